@@ -14,7 +14,8 @@ from .engine import Summary
 from .loading import Entry, layers_from
 
 _MARK = "resagis/result"
-# From the top of the map to its bottom: name, (title, visible). Any other follows, hidden.
+# From the top of the map to its bottom: name, (title, visible). Any other layer lies on top,
+# shown, and any other raster at the bottom, hidden.
 _LAYERS = {
     "obstacles": ("Obstacles", True),
     "declared_distances": ("Declared distances", True),
@@ -51,16 +52,15 @@ def result_entries(summary: Summary) -> list[Entry]:
         if path.suffix == ".gpkg":
             found += _vector_layers(path)
         elif path.suffix == ".tif":
-            found.append((path.stem, QgsRasterLayer(str(path), _look(path.stem)[0], "gdal")))
+            found.append((path.stem, QgsRasterLayer(str(path), _title(path.stem), "gdal")))
     for _, layer in found:
         layer.setCustomProperty(_MARK, True)
         # The notices stay with the layers when the project is passed on.
         metadata = layer.metadata()
         metadata.setAbstract("\n\n".join([summary["name"], *summary["notices"]]))
         layer.setMetadata(metadata)
-    ranks = {name: rank for rank, name in enumerate(_LAYERS)}
-    found.sort(key=lambda item: ranks.get(item[0], len(ranks)))
-    return [Entry(layer, _look(name)[1]) for name, layer in found]
+    found.sort(key=lambda item: _rank(*item))
+    return [Entry(layer, _is_shown(name, layer)) for name, layer in found]
 
 
 def is_result(layer: QgsMapLayer) -> bool:
@@ -80,8 +80,18 @@ def unload_results(project: QgsProject, folder: Path) -> None:
             group.parent().removeChildNode(group)
 
 
-def _look(name: str) -> tuple[str, bool]:
-    return _LAYERS.get(name, (name.replace("_", " ").capitalize(), False))
+def _title(name: str) -> str:
+    return _LAYERS[name][0] if name in _LAYERS else name.replace("_", " ").capitalize()
+
+
+def _is_shown(name: str, layer: QgsMapLayer) -> bool:
+    return _LAYERS[name][1] if name in _LAYERS else isinstance(layer, QgsVectorLayer)
+
+
+def _rank(name: str, layer: QgsMapLayer) -> int:
+    if name in _LAYERS:
+        return list(_LAYERS).index(name)
+    return -1 if isinstance(layer, QgsVectorLayer) else len(_LAYERS)
 
 
 def _vector_layers(path: Path) -> Iterator[tuple[str, QgsVectorLayer]]:
@@ -93,7 +103,7 @@ def _vector_layers(path: Path) -> Iterator[tuple[str, QgsVectorLayer]]:
         ).fetchall()
     tables = [table for table, _, _ in styles]
     for table, style_name, qml in styles:
-        uri, title = f"{path}|layername={table}", _look(table)[0]
+        uri, title = f"{path}|layername={table}", _title(table)
         if tables.count(table) > 1:
             geometry, plural = _KINDS[style_name.split()[-1]]
             uri, title = f"{uri}|geometrytype={geometry}", f"{title} ({plural})"

@@ -7,7 +7,8 @@ from functools import partial
 from resagis.analyses import airfield, helipads
 from resagis.analyses.checks import Check
 from resagis.analyses.table import ANALYSES, NEEDS
-from resagis.analyses.task import ByType, Task
+from resagis.analyses.task import Task
+from resagis.by_type import ByType
 from resagis.inputs.needs import asked_for
 from resagis.inputs.study import Study
 from resagis.notices import Log, Notice

@@ -16,6 +16,7 @@ from resagis.analyses import (
 from resagis.analyses.checks import Check
 from resagis.analyses.task import Task
 from resagis.inputs.needs import Needs
+from resagis.models.catalogue import KINDS, kinds_of
 from resagis.models.events import EVENTS, GROUND_EVENTS, OVERRUNS
 
 
@@ -62,6 +63,7 @@ ANALYSES = {
             events=OVERRUNS,
             columns=["mtow_kg"],
             optional_inputs=["obstacles", "terrain"],
+            read=energy.read,
             uses_beds=True,
         ),
         energy.assess,
@@ -79,3 +81,7 @@ ANALYSES = {
 }
 
 NEEDS = {name: analysis.needs for name, analysis in ANALYSES.items()}
+# The kinds of model that all analyses share, and then those that one has for itself.
+MODEL_KINDS = KINDS | kinds_of(
+    *(schema for needs in NEEDS.values() for schema in needs.own_models.values())
+)

@@ -17,9 +17,10 @@ def models(
     as_json: AsJson = False,
 ) -> None:
     """List the models, or show one with its source, status and coefficients."""
-    from resagis.models.catalogue import KINDS, built_in, model_text, read_model
+    from resagis.analyses.table import MODEL_KINDS
+    from resagis.models.catalogue import built_in, model_text, read_model
 
-    known = [path for kind in KINDS for path in built_in(kind).values()]
+    known = [path for kind in MODEL_KINDS for path in built_in(kind).values()]
     paths = [path for path in known if name in (None, path.stem)]
     with reporting(as_json):
         if name and not paths:
@@ -29,7 +30,7 @@ def models(
                     f"there is no model '{name}'; {suggest(name, (path.stem for path in known))}",
                 )
             paths = [Path(name)]
-        found = [read_model(path) for path in paths]
+        found = [read_model(path, MODEL_KINDS) for path in paths]
     if as_json:
         listed = [
             {

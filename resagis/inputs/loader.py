@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from resagis.by_type import ByType
 from resagis.errors import refuse
 from resagis.files import decode, read_bytes
 from resagis.geometry.grid import Bounds, Grid
@@ -23,8 +24,8 @@ from resagis.inputs.areas import read_areas
 from resagis.inputs.changes import apply_change
 from resagis.inputs.helicopters import HELICOPTERS, match_sectors, read_helicopters
 from resagis.inputs.helipads import read_helipads
-from resagis.inputs.needs import Needs
-from resagis.inputs.obstacles import read_ground_cover, read_obstacles
+from resagis.inputs.needs import Loading, Needs
+from resagis.inputs.obstacles import read_obstacles
 from resagis.inputs.people import read_boundary, read_occupants
 from resagis.inputs.routes import read_routes
 from resagis.inputs.runways import read_airport
@@ -104,6 +105,7 @@ def assemble(settings: Settings, reader: Reader, analyses: Mapping[str, Needs], 
         log.raise_problems()
     needs.note_unused_inputs(settings, analyses, log)
     models = study_models.read_models(settings, asked, reader, file)
+    models |= study_models.read_own_models(settings, asked, reader, file)
     compared = study_models.read_compared_locations(settings, models, reader, file)
     airport = table = types = None
     parts: dict[str, Any] = {}
@@ -144,6 +146,7 @@ def assemble(settings: Settings, reader: Reader, analyses: Mapping[str, Needs], 
             references.doubt_approaches(table, airport)
     if airport:
         parts |= _read_surroundings(settings, asked, reader, airport, table, file)
+        parts["own_inputs"] = _read_own_inputs(asked, Loading(settings, reader, airport, models))
     log.raise_problems()
     assert airport is not None
     assert types is not None
@@ -168,7 +171,7 @@ def assemble(settings: Settings, reader: Reader, analyses: Mapping[str, Needs], 
         **parts,
     )
     for name, entry in study.ledger.items():
-        entry.totals = totals_of(name, study)
+        entry.totals |= totals_of(name, study)
     return study
 
 
@@ -250,9 +253,6 @@ def _read_surroundings(
             parts["areas"] = read_areas(reader, settings.safety_areas, airport, file)
     if inputs.obstacles and "obstacles" in used:
         parts["obstacles"] = _read_obstacles(settings, reader, airport, traffic)
-    if inputs.terrain and "terrain" in used:
-        with entering("terrain"):
-            parts["ground_cover"] = read_ground_cover(reader, inputs.terrain, airport)
     if settings.people:
         if settings.people.boundary:
             with entering("people.boundary"):
@@ -264,6 +264,16 @@ def _read_surroundings(
                         reader, source, what, airport, parts.get("boundary")
                     )
     return parts
+
+
+def _read_own_inputs(asked: Mapping[str, Needs], loading: Loading) -> ByType:
+    """Have each analysis read the inputs that it alone uses."""
+    found, log = ByType(), loading.reader.log
+    for name, one in asked.items():
+        if one.read:
+            with log.about(name), log.carrying_on():
+                found.add(one.read(loading))
+    return found
 
 
 def _grid(bounds: Bounds, cell: float, airport: Airport, file: str) -> Grid:

@@ -3,13 +3,14 @@
 The table in `analyses/table.py` says what each analysis needs, and is handed to the loader.
 """
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import pandas as pd
 
 from resagis.arrays import Bools
 from resagis.inputs.aircraft import NAMES
+from resagis.inputs.airport import Airport
 from resagis.inputs.settings import IndividualRiskSettings, Settings
 from resagis.inputs.study import Models
 from resagis.models.base import Model, first_match, why_unmatched
@@ -19,8 +20,19 @@ from resagis.models.factors import DISTANCE_FACTORS, When, column_of
 from resagis.models.frequency import FrequencyModel
 from resagis.models.location import LocationModel
 from resagis.notices import Log
+from resagis.reading.reader import Reader
 from resagis.reading.table import Table
 from resagis.wording import count, in_words, listing
+
+
+@dataclass(frozen=True)
+class Loading:
+    """A study while it is loaded, as an analysis sees it when it reads inputs of its own."""
+
+    settings: Settings
+    reader: Reader
+    airport: Airport
+    models: Models  # without any that were refused
 
 
 @dataclass(frozen=True)
@@ -33,6 +45,11 @@ class Needs:
     columns: Sequence[str] = ()  # of the traffic, which every flight must have
     inputs: Sequence[str] = ()  # it needs at least one of these
     optional_inputs: Sequence[str] = ()
+    # Reads those of its inputs that no other analysis uses. What it gives is found by its class
+    # in `Study.own_inputs`.
+    read: Callable[[Loading], object] | None = None
+    # The kinds of model that only this analysis has, by the key of its section that names one.
+    own_models: Mapping[str, type[Model]] = field(default_factory=dict)
     takes_helicopters: bool = False  # with those, it can do without runways and traffic
     builds_on: str = ""  # an analysis that must run too
     uses_beds: bool = False  # an EMAS bed changes its result, so masses are needed if there is one

@@ -1,4 +1,4 @@
-"""Reads obstacles, from a layer or the FAA's Digital Obstacle File, and the ground cover."""
+"""Reads obstacles, from a layer or the FAA's Digital Obstacle File."""
 
 import re
 import tomllib
@@ -38,19 +38,6 @@ COLUMNS = (
 _BESIDE, _BEYOND = 300.0, 1000.0
 _CORNER = re.compile(r"vert(ex|ice)|corner|node|point|\bpt\b|seq", re.I)
 _SIZE = re.compile(r"diam|width|breedte|breite", re.I)
-_GROUND = Column(
-    "ground",
-    "choice",
-    "terrain ground_type",
-    required=True,
-    words={
-        "grass": "turf",
-        "pavement": "asphalt concrete paved",
-        "mud": "",
-        "gravel": "",
-        "water": "",
-    },
-)
 
 
 def read_obstacles(
@@ -72,20 +59,7 @@ def read_obstacles(
         shapes[round_] = shapely.buffer(shapes[round_], radius[round_], quad_segs=8)
         data = {"name": table.data["name"].astype(str).to_numpy(), "category": categories}
         parts.append(Features(pd.DataFrame(data).infer_objects(), shapes))
-    return _joined(parts)
-
-
-def read_ground_cover(reader: Reader, given: Layers, airport: Airport) -> Features:
-    """Read the input `terrain`: polygons, each with its kind of `ground`."""
-    tables = [reader.table(source, (_GROUND, *SHAPE_COLUMNS)) for source in sources_of(given)]
-    return _joined(
-        [Features(one.data[["ground"]], airport.shapes(one, "polygon")) for one in tables]
-    )
-
-
-def _joined(parts: list[Features]) -> Features:
-    table = pd.concat([part.table for part in parts], ignore_index=True)
-    return Features(table, np.concatenate([part.shapes for part in parts]))
+    return Features.joined(parts)
 
 
 def _categories(table: Table, own: Mapping[str, int]) -> np.ndarray:

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from resagis.geometry.runway import designator
 from resagis.inputs.basemaps import MapSettings
 from resagis.models.performance import DECELERATION
-from resagis.reading.source import CellText, CrsName, Layers, Source, ZoneName
+from resagis.reading.source import CellText, CrsName, Layers, PathName, Source, ZoneName
 from resagis.schema import (
     Format,
     Length,
@@ -66,11 +66,11 @@ class TrafficMargin(Schema):
 
 
 class IndividualRiskSettings(Schema):
-    frequency: str = "nlr-2000"
-    location: str = "nlr-2000-provisional"
-    veer_offs: str | None = None  # a location model, for those events alone
-    consequence: str = "nlr-2000"
-    helicopter: str | None = None  # with helicopters, the bundled model by default
+    frequency: PathName = "nlr-2000"
+    location: PathName = "nlr-2000-provisional"
+    veer_offs: PathName | None = None  # a location model, for those events alone
+    consequence: PathName = "nlr-2000"
+    helicopter: PathName | None = None  # with helicopters, the bundled model by default
     terrain: Literal["open", "built-up", "forest-water"] | None = None
     levels: Annotated[
         list[Annotated[Number, Field(ge=1e-10, lt=1)]],
@@ -112,7 +112,7 @@ class UncertaintySettings(Schema):
     upper_limit: bool = True
     rates: bool = True
     estimates: bool = True
-    models: Annotated[list[str], one_or_more, Field(max_length=8)] | None = None  # of location
+    models: Annotated[list[PathName], one_or_more, Field(max_length=8)] | None = None  # of location
 
 
 class BedSettings(Schema):
@@ -147,30 +147,30 @@ class AreaSettings(Schema):
 
 
 class SafetyAreaSettings(Schema):
-    frequency: str = "easa-2014"
-    location: str = "easa-2014"
+    frequency: PathName = "easa-2014"
+    location: PathName = "easa-2014"
     target: Probability = 1e-7
     strip_width: Extent | None = None
     area: list[AreaSettings] = []
 
 
 class ZoneSettings(Schema):
-    location: str = "acrp-50"
+    location: PathName = "acrp-50"
     containment: Annotated[list[Probability], one_or_more, Field(min_length=1)] = [0.95]
     aircraft: Annotated[list[CellText], one_or_more] | None = None
 
 
 class ObstacleSettings(Schema):
-    frequency: str = "acrp-50"
-    location: str = "acrp-50"
+    frequency: PathName = "acrp-50"
+    location: PathName = "acrp-50"
     deceleration: Annotated[Number, Field(ge=0.1, le=20)] = DECELERATION
     veer_off_angle: Annotated[Number, Field(ge=5, le=90)] = 30.0
     categories: dict[str, Literal[1, 2, 3, 4]] = {}
 
 
 class EnergySettings(Schema):
-    frequency: str = "acrp-3"
-    location: str = "trucco-2015"
+    frequency: PathName = "acrp-3"
+    location: PathName = "trucco-2015"
     cell: Cell = 10.0
 
 

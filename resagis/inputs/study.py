@@ -1,16 +1,17 @@
 """A validated study: what the analyses are given. Shapes are in plane metres."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import TypeVar
+from typing import Self, TypeVar
 
 import numpy as np
 import pandas as pd
 import shapely
 
 from resagis.arrays import Floats
+from resagis.by_type import ByType
 from resagis.geometry.grid import Grid
 from resagis.geometry.helipad import Sector, SectorKey
 from resagis.geometry.plane import Plane, Shapes
@@ -30,7 +31,7 @@ from resagis.reading.ledger import Entry
 
 STRAIGHT = "straight"  # the route of traffic that names none
 RouteKey = tuple[str, str, str]  # runway, operation, route
-Models = dict[tuple[str, str], Model]  # by analysis, and by the key that names the model there
+Models = dict[tuple[str, str], Model]  # by analysis, and by the part that a model plays there
 Value = TypeVar("Value")
 
 
@@ -83,6 +84,12 @@ class Features:
     def __len__(self) -> int:
         return len(self.shapes)
 
+    @classmethod
+    def joined(cls, parts: Sequence["Features"]) -> Self:
+        """Put the rows of several layers one after another."""
+        table = pd.concat([part.table for part in parts], ignore_index=True)
+        return cls(table, np.concatenate([part.shapes for part in parts]))
+
 
 @dataclass(frozen=True, eq=False)
 class Occupants:
@@ -130,10 +137,10 @@ class Study:
     grid: Grid | None = None
     areas: list[SafetyArea] = field(default_factory=list)
     obstacles: Features = field(default_factory=Features)  # `name` and `category`
-    ground_cover: Features = field(default_factory=Features)  # `ground`
     population: Occupants | None = None
     houses: Occupants | None = None
     boundary: shapely.Geometry | None = None
+    own_inputs: ByType = field(default_factory=ByType)  # what each analysis has read for itself
     logged_notices: list[Notice] = field(default_factory=list)  # while it was read
     ledger: dict[str, Entry] = field(default_factory=dict)  # by the name of the input
     hashes: dict[str, str] = field(default_factory=dict)

@@ -7,7 +7,7 @@ from resagis.inputs.needs import Needs
 from resagis.inputs.settings import Settings
 from resagis.inputs.study import Models
 from resagis.models.base import Model
-from resagis.models.catalogue import built_in, find_model, read_model
+from resagis.models.catalogue import KINDS, built_in, find_model, kinds_of, read_model
 from resagis.models.events import VEER_OFFS
 from resagis.models.helicopter import DEFAULT_MODEL
 from resagis.models.location import LocationModel
@@ -38,11 +38,26 @@ def read_models(
                 continue
             with reader.log.about(analysis), reader.log.carrying_on():
                 place = f"{analysis}.{key}"
-                model = _read(_KIND_BY_KEY.get(key, key), name, reader, file, place)
+                model = _read(KINDS[_KIND_BY_KEY.get(key, key)], name, reader, file, place)
                 if isinstance(model, LocationModel) and (why := _why_unfit(model, analysis, key)):
                     raise refuse(file, why, place)
                 model.announce(reader.log)
                 models[analysis, key] = model
+    return models
+
+
+def read_own_models(
+    settings: Settings, asked: Mapping[str, Needs], reader: Reader, file: str
+) -> Models:
+    """Give the models of a kind that only one analysis has, by that analysis and their kind."""
+    models: Models = {}
+    for analysis, needs in asked.items():
+        for key, schema in needs.own_models.items():
+            if (name := getattr(getattr(settings, analysis), key)) is not None:
+                with reader.log.about(analysis), reader.log.carrying_on():
+                    model = _read(schema, name, reader, file, f"{analysis}.{key}")
+                    model.announce(reader.log)
+                    models[analysis, model.kind] = model
     return models
 
 
@@ -54,7 +69,7 @@ def read_compared_locations(
     own, others = models.get(("individual_risk", "location")), list[LocationModel]()
     for name in names or ():
         with reader.log.about("uncertainty"), reader.log.carrying_on():
-            model = _read("location", name, reader, file, "uncertainty.models")
+            model = _read(LocationModel, name, reader, file, "uncertainty.models")
             assert isinstance(model, LocationModel)
             if own and model not in (own, *others):
                 model.announce(reader.log)
@@ -68,16 +83,17 @@ def second_opinions(asked: Mapping[str, Needs], models: Models) -> Models:
     for analysis, one in asked.items():
         names = [name for name in one.second_opinions if name != models[analysis, "frequency"].name]
         for kind in ("frequency", "location") if names else ():
-            others[analysis, kind] = read_model(built_in(kind)[names[0]], kind)
+            others[analysis, kind] = read_model(built_in(kind)[names[0]])
     return others
 
 
-def _read(kind: str, name: str, reader: Reader, file: str, place: str) -> Model:
+def _read(schema: type[Model], name: str, reader: Reader, file: str, place: str) -> Model:
+    (kind,) = kinds = kinds_of(schema)
     try:
         path = find_model(kind, name, reader.folder)
     except LookupError as error:
         raise refuse(file, str(error), place) from None
-    model = read_model(path, kind, reader.log)
+    model = read_model(path, kinds, reader.log)
     if name not in built_in(kind):
         reader.record(path)
     return model

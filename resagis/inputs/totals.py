@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import shapely
 
 from resagis.geometry.helipad import Sector
 from resagis.inputs.study import Occupants, Study
@@ -16,7 +15,10 @@ _LISTED_GAPS = 5
 
 
 def totals_of(name: str, study: Study) -> dict[str, Any]:
-    """Give the totals of the input that the ledger has under this name."""
+    """Give the totals of the input that the ledger has under this name.
+
+    An input that an analysis reads for itself gets its totals there.
+    """
     if name == "runways":
         lengths = {name: runway.length for name, runway in study.runways.items()}
         return {"directions": len(lengths), "lengths_m": lengths}
@@ -36,8 +38,6 @@ def totals_of(name: str, study: Study) -> dict[str, Any]:
         categories = study.obstacles.table["category"].value_counts().sort_index()
         by_category = {str(category): number for category, number in categories.items()}
         return {"obstacles": len(study.obstacles), "by_category": by_category}
-    if name == "terrain":
-        return {"area_m2": shapely.area(study.ground_cover.shapes).sum()}
     if name == "population" and study.population:
         return _of_population(study.population)
     if name == "houses" and study.houses:

@@ -1,7 +1,9 @@
 """Finds models by their built-in name or by the path of a model file."""
 
+from collections.abc import Mapping
 from functools import lru_cache
 from pathlib import Path
+from typing import get_args
 
 from resagis.bundled import bundled
 from resagis.errors import refuse
@@ -16,12 +18,15 @@ from resagis.notices import Log
 from resagis.schema import parse_toml, validate
 from resagis.wording import suggest
 
-KINDS: dict[str, type[Model]] = {
-    "frequency": FrequencyModel,
-    "location": LocationModel,
-    "consequence": ConsequenceModel,
-    "helicopter": HelicopterModel,
-}
+Kinds = Mapping[str, type[Model]]
+
+
+def kinds_of(*schemas: type[Model]) -> dict[str, type[Model]]:
+    """Give each schema by the `kind` that its files state."""
+    return {get_args(schema.model_fields["kind"].annotation)[0]: schema for schema in schemas}
+
+
+KINDS = kinds_of(FrequencyModel, LocationModel, ConsequenceModel, HelicopterModel)
 
 
 def built_in(kind: str) -> dict[str, Path]:
@@ -42,16 +47,15 @@ def model_text(path: Path, log: Log | None = None) -> str:
     return decode(read_bytes(path, MAX_TOML_BYTES), path.name, log or Log())
 
 
-def read_model(path: Path, kind: str | None = None, log: Log | None = None) -> Model:
-    """Give a validated model file, which must be of the given kind if there is one."""
-    return _parsed(model_text(path, log), path.name, kind)
+def read_model(path: Path, kinds: Kinds = KINDS, log: Log | None = None) -> Model:
+    """Give a validated model file, which must be of one of these kinds."""
+    return _parsed(model_text(path, log), path.name, *kinds.values())
 
 
 @lru_cache(maxsize=64)  # checking the terms for overlaps takes longer than a small study does
-def _parsed(text: str, file: str, kind: str | None) -> Model:
-    data = parse_toml(text, file)
+def _parsed(text: str, file: str, *schemas: type[Model]) -> Model:
+    data, kinds = parse_toml(text, file), kinds_of(*schemas)
     stated = data.get("kind")
-    if stated not in ([kind] if kind else list(KINDS)):
-        wanted = kind or "frequency, location, consequence or helicopter"
-        raise refuse(file, f"is {stated!r}, where a {wanted} model is needed", "kind")
-    return validate(KINDS[stated], data, file)
+    if stated not in list(kinds):
+        raise refuse(file, f"is {stated!r}, where a {' or '.join(kinds)} model is needed", "kind")
+    return validate(kinds[stated], data, file)

@@ -28,7 +28,8 @@ def files_read(study: Study) -> Iterator[tuple[str, list[str]]]:
     totals = {name: entry["totals"] for name, entry in ledger_of(study).items()}
     for name, entry in study.ledger.items():
         for account in entry.accounts:
-            sums = _in_words(totals[name]) if account is entry.accounts[-1] else ()
+            is_last = account is entry.accounts[-1]
+            sums = [*_in_words(totals[name]), *entry.remarks] if is_last else []
             yield f"{name}: {account.file}", [*sums, *_account_in_words(account)]
 
 

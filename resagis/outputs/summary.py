@@ -15,11 +15,7 @@ from resagis.analyses.findings import Findings
 from resagis.inputs.study import Study
 from resagis.notices import for_json
 from resagis.outputs.sections import sections_of
-from resagis.reading.source import shareable
 from resagis.version import FORMAT, __version__
-
-# The keys of a study that may hold the path of a file.
-_PATHS = ("path", "frequency", "location", "veer_offs", "consequence", "helicopter", "models")
 
 
 def plain(value: Any) -> Any:
@@ -35,14 +31,6 @@ def plain(value: Any) -> Any:
     return (
         None if value is pd.NA or (isinstance(value, float) and not math.isfinite(value)) else value
     )
-
-
-def _without_folders(settings: Any, key: str = "") -> Any:
-    if isinstance(settings, list):
-        return [_without_folders(item, key) for item in settings]
-    if isinstance(settings, dict):
-        return {name: _without_folders(value, name) for name, value in settings.items()}
-    return shareable(settings) if key in _PATHS and isinstance(settings, str) else settings
 
 
 def provenance_of(study: Study) -> dict[str, Any]:
@@ -61,7 +49,7 @@ def provenance_of(study: Study) -> dict[str, Any]:
             }
             for analysis, kind, model in study.models_used
         ],
-        "settings": _without_folders(study.settings.model_dump(mode="json", exclude_none=True)),
+        "settings": study.settings.model_dump(mode="json", exclude_none=True),
     }
 
 

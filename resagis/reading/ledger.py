@@ -63,6 +63,7 @@ class Entry:
 
     accounts: list[Account] = field(default_factory=list)
     totals: dict[str, Any] = field(default_factory=dict)
+    remarks: list[str] = field(default_factory=list)  # sentences that put its totals in words
 
     def for_json(self) -> dict[str, Any]:
         """Give the entry as summary.json has it. An input of several files also has `parts`."""

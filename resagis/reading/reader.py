@@ -47,19 +47,21 @@ class Reader:
     _opened: list[tuple[Source, Account]] = field(default_factory=list)
 
     @contextmanager
-    def entering(self, name: str) -> Iterator[None]:
+    def entering(self, name: str) -> Iterator[Entry]:
         """Enter the files that are read meanwhile in the ledger, as the input of this name.
 
         An option that had no effect on them is reported. If the input is refused, its problems go
-        to the log, so that the next input is read all the same.
+        to the log, so that the next input is read all the same. The caller may add totals and
+        remarks to the entry that this gives.
         """
-        self._opened = []
+        self._opened, entry = [], Entry()
         with self.log.carrying_on():
-            yield
+            yield entry
             for source, account in self._opened:
                 report_idle_options(source, account.heeded, self.log)
             if self._opened:
-                self.ledger[name] = Entry([account for _, account in self._opened])
+                entry.accounts = [account for _, account in self._opened]
+                self.ledger[name] = entry
 
     def path(self, source: Source) -> Path:
         # Forward slashes work everywhere, so a study written on Windows runs elsewhere.

@@ -9,6 +9,7 @@ from pydantic import (
     AfterValidator,
     BeforeValidator,
     Field,
+    PlainSerializer,
     StrictBool,
     TypeAdapter,
     WrapValidator,
@@ -28,6 +29,10 @@ def shareable(path: str) -> str:
     """
     pure = PureWindowsPath(path)  # takes both kinds of slash
     return pure.name if pure.anchor or ".." in pure.parts else path
+
+
+# A setting that may hold a path. Results record it without any folder outside the study's.
+PathName = Annotated[str, PlainSerializer(shareable, when_used="json")]
 
 
 def renaming(heading: str | None, name: str = "") -> str:
@@ -75,7 +80,7 @@ CellTexts = Annotated[list[CellText], one_or_more, Field(min_length=1)]
 class Source(Schema):
     """A path, or a table with `path` and options."""
 
-    path: str
+    path: PathName
     layer: str | None = None
     sheet: str | None = None
     crs: CrsName | None = None

@@ -13,7 +13,7 @@ from playwright.sync_api import sync_playwright
 import resagis
 from resagis.analyses.airfield import Airfield
 from resagis.analyses.findings import assess
-from resagis.analyses.task import ByType
+from resagis.by_type import ByType
 from resagis.outputs.report.page import page_of, write_report
 from resagis.outputs.sections import sections_of
 from resagis.outputs.sections.airfield import AirfieldSection

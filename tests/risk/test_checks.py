@@ -6,7 +6,8 @@ import pytest
 
 from resagis.analyses import airfield, energy, individual_risk, obstacles, people, safety_areas
 from resagis.analyses.individual_risk.crashes import hazard_of
-from resagis.analyses.task import ByType, Task
+from resagis.analyses.task import Task
+from resagis.by_type import ByType
 from resagis.notices import Log
 from tests.report.reports import everything
 

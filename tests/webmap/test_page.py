@@ -9,7 +9,7 @@ import shapely
 
 from resagis.analyses.airfield import Airfield
 from resagis.analyses.obstacles import ObstacleRisk
-from resagis.analyses.task import ByType
+from resagis.by_type import ByType
 from resagis.notices import Notice, Severity
 from resagis.outputs.webmap.results import results_map
 from tests import studies

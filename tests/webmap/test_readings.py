@@ -13,7 +13,7 @@ from pyproj import Geod, Transformer
 import resagis
 from resagis.analyses.airfield import Airfield
 from resagis.analyses.individual_risk import IndividualRisk
-from resagis.analyses.task import ByType
+from resagis.by_type import ByType
 from resagis.outputs.webmap import packing
 from resagis.outputs.webmap.results import results_map
 from tests import studies

@@ -2,5 +2,6 @@
 
 from resagis.analyses.energy.assessment import Energy, assess, foresee
 from resagis.analyses.energy.checks import check
+from resagis.analyses.energy.inputs import read
 
-__all__ = ["Energy", "assess", "check", "foresee"]
+__all__ = ["Energy", "assess", "check", "foresee", "read"]

@@ -11,6 +11,7 @@ import shapely
 from resagis.analyses.beds import note_beds
 from resagis.analyses.energy import maps
 from resagis.analyses.energy.exits import Exit
+from resagis.analyses.energy.inputs import GroundCover
 from resagis.analyses.energy.passing import OverrunStream, Passing
 from resagis.analyses.task import Task
 from resagis.arrays import Floats
@@ -172,7 +173,9 @@ def _profile(study: Study, runway: Runway, streams: list[OverrunStream]) -> pd.D
     for event in dict.fromkeys(stream.event for stream in streams):
         some = [stream for stream in streams if stream.event == event]
         weights = [np.tile(stream.accidents, (len(_DISTANCES), 1)) for stream in some]
-        passing = Passing(some, weights, study.ground_cover, _DISTANCES, np.zeros(len(_DISTANCES)))
+        passing = Passing(
+            some, weights, study.own_inputs[GroundCover], _DISTANCES, np.zeros(len(_DISTANCES))
+        )
         columns = {
             "runway": runway.name,
             "event": event,
@@ -208,7 +211,7 @@ def _impacts(study: Study, streams: dict[Runway, list[OverrunStream]]) -> pd.Dat
             x = np.maximum(s + stream.exit.pavement, 0)[:, None]
             share = below(across, high[:, None] + half, x) - below(across, low[:, None] - half, x)
             weights.append(share * stream.accidents)
-        passing = Passing(some, weights, study.ground_cover, s, t)
+        passing = Passing(some, weights, study.own_inputs[GroundCover], s, t)
         columns = {
             "impact_runway": runway.name,
             "impact_speed_mean_kmh": passing.mean_speed * _KMH,

@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 
 from resagis.analyses.energy.exits import Exit
+from resagis.analyses.energy.inputs import GroundCover
 from resagis.arrays import Floats, Ints, Real
-from resagis.inputs.study import Features
 from resagis.models import kirkland
 
 _FAR = 20_000.0
@@ -26,7 +26,7 @@ class Ground:
     in_bed: Floats
 
     @classmethod
-    def under(cls, t: Floats, exit_: Exit, cover: Features) -> "Ground":
+    def under(cls, t: Floats, exit_: Exit, cover: GroundCover) -> "Ground":
         """Unmapped ground is grass. Where polygons overlap, the later one counts."""
         lanes, cuts, bed = [np.arange(len(t))], [np.zeros(len(t))], exit_.bed
         if bed:

@@ -4,6 +4,7 @@ import numpy as np
 
 from resagis.analyses.energy.exits import Exit
 from resagis.analyses.energy.ground import Ground
+from resagis.analyses.energy.inputs import GroundCover
 from resagis.analyses.energy.passing import OverrunStream
 from resagis.arrays import Floats
 from resagis.engine import lattice_areas
@@ -43,7 +44,7 @@ class _Tables:
         length, aside = extent(streams)
         self._lanes, self._length = int(aside // _LANE) + 1, np.ceil(length + 2 * cell)
         t = (np.arange(-self._lanes, self._lanes) + 0.5) * _LANE
-        ground, self._kind = Ground.under(t, exit_, study.ground_cover).distinct()
+        ground, self._kind = Ground.under(t, exit_, study.own_inputs[GroundCover]).distinct()
         # Aircraft stop within a metre of entering soft ground; their mean energy changes slowly.
         fine, coarse = (
             np.linspace(0, self._length, steps)[None, :]

@@ -7,8 +7,8 @@ import numpy as np
 
 from resagis.analyses.energy.exits import Exit
 from resagis.analyses.energy.ground import Ground
+from resagis.analyses.energy.inputs import GroundCover
 from resagis.arrays import Floats, unit_gauss
-from resagis.inputs.study import Features
 from resagis.models.location import Spread
 
 # Of those that reach a point, the share exp(-z ** 2) runs farther than each node.
@@ -51,7 +51,7 @@ class Passing:
         self,
         streams: list[OverrunStream],
         weights: list[Floats],
-        cover: Features,
+        cover: GroundCover,
         s: Floats,
         t: Floats,
     ) -> None:
