@@ -159,3 +159,21 @@ def population(folder: Path, number: int) -> Path:
         {"population": people, "houses": people / 2.2}, geometry=districts, crs=28992
     ).to_file(study.with_name("p.gpkg"))
     return study
+
+
+def parcels(folder: Path, number: int, spread: float = 10_000.0, people: int | None = None) -> Path:
+    """Rectangles of 20 to 120 m a side, turned at random, up to `spread` metres each way."""
+    study = schiphol(folder, inputs={"sites": "sites.gpkg"}, sites={"rule": "nl-regional-2009"})
+    random = np.random.default_rng(1)
+    half_sides = random.uniform(10, 60, (2, number, 1))
+    corners = half_sides[0] * [-1, 1, 1, -1] + 1j * half_sides[1] * [-1, -1, 1, 1]
+    corners *= np.exp(1j * random.uniform(0, np.pi, (number, 1)))
+    centres = CENTRE + random.uniform(-spread, spread, (number, 1, 2))
+    table = {
+        "name": [f"Parcel {n}" for n in range(number)],
+        "use": random.choice(["house", "school", "office", "warehouse"], number),
+    }
+    shapes = shapely.polygons(centres + np.stack([corners.real, corners.imag], axis=-1))
+    layer = gpd.GeoDataFrame(table, geometry=shapes, crs="EPSG:28992")
+    (layer.assign(people=people) if people else layer).to_file(study.with_name("sites.gpkg"))
+    return study

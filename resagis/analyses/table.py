@@ -10,6 +10,7 @@ from resagis.analyses import (
     obstacles,
     people,
     safety_areas,
+    sites,
     uncertainty,
     zones,
 )
@@ -77,6 +78,17 @@ ANALYSES = {
         Needs(inputs=["population", "houses"], builds_on="individual_risk"),
         people.assess,
         people.check,
+    ),
+    "sites": Analysis(
+        Needs(
+            inputs=["sites"],
+            read=sites.read,
+            own_models={"rule": sites.LandUseRule},
+            builds_on="individual_risk",
+        ),
+        sites.assess,
+        sites.check,
+        sites.foresee,
     ),
 }
 

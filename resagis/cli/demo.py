@@ -11,7 +11,11 @@ from resagis.cli.terminal import AsJson, Changes, NoReport, reporting, say
 from resagis.errors import refuse
 from resagis.wording import suggest
 
-EXAMPLES = {path.parent.name: path for path in sorted(bundled("examples").glob("*/study.toml"))}
+# A folder may hold other scenarios beside its study.toml.
+EXAMPLES = {
+    f"{path.parent.name}-{path.stem}".removesuffix("-study"): path
+    for path in sorted(bundled("examples").glob("*/*.toml"))
+}
 
 
 def demo(

@@ -9,12 +9,12 @@ docs/engine.md explains the method, with its equations and figures. The stages a
    of a disc and a cell from `discs`.
 4. `painting` multiplies moments by kernels, block by block, and `mosaic` joins the blocks.
 
-`density` runs those stages. `exact` needs none of them, and answers for a single point.
+`density` runs those stages. `exact` needs none of them, and answers for points.
 The rest of resagis uses only the names below.
 """
 
 from resagis.engine.density import GridDensity, LocalDensity
-from resagis.engine.exact import disc_probability
+from resagis.engine.exact import disc_probability, mean_density
 from resagis.engine.kernels import Kernels, disc_footprint, halo_for
 from resagis.engine.layout import Layout, Plume, lay_out
 from resagis.engine.moments import lattice_areas
@@ -30,4 +30,5 @@ __all__ = [
     "halo_for",
     "lattice_areas",
     "lay_out",
+    "mean_density",
 ]

@@ -102,7 +102,7 @@ def resolve_routes(table: Table, airport: Airport, routes: dict[RouteKey, Route 
         "a flight with a route needs a runway",
         "runway",
     )
-    unknown, flown = np.zeros(len(data), bool), set()
+    unknown = np.zeros(len(data), bool)
     names = data["route"].to_numpy(object, copy=True)
     for key, rows in data.groupby(["runway", "operation", "route"], observed=True).indices.items():
         assert isinstance(key, tuple)
@@ -110,7 +110,6 @@ def resolve_routes(table: Table, airport: Airport, routes: dict[RouteKey, Route 
         unknown[rows] = (
             key[0] in airport.runways and name != STRAIGHT and (*key[:2], name) not in routes
         )
-        flown.add((*key[:2], name))
     data["route"] = pd.Categorical(names)
 
     def cause(row: int) -> str:
@@ -123,16 +122,20 @@ def resolve_routes(table: Table, airport: Airport, routes: dict[RouteKey, Route 
         )
 
     table.reject(unknown, cause, "route")
-    ignored = [
-        f"{in_words(operation)}s on {runway}"
-        for runway, operation in dict.fromkeys(key[:2] for key in routes if key not in flown)
-        if (runway, operation, STRAIGHT) in flown or data["runway"].isna().any()
-    ]
-    if ignored:
+    _note_unflown(table, routes)
+
+
+def _note_unflown(table: Table, routes: dict[RouteKey, Route | None]) -> None:
+    """Say which routes are drawn, but add no risk because nothing flies them."""
+    flying = table.data.loc[table.data["movements"] > 0, ["runway", "operation", "route"]]
+    flown = set(flying.drop_duplicates().itertuples(index=False, name=None))
+    if idle := [key for key in routes if key not in flown]:
+        names = [f"{name} ({in_words(operation)}s on {runway})" for runway, operation, name in idle]
+        flies_straight = flying["runway"].hasnans or any((*k[:2], STRAIGHT) in flown for k in idle)
         table.log.caution(
             "routes_not_flown",
-            f"Routes are drawn for {listing(ignored)}, but traffic without a `route` flies "
-            "straight.",
+            f"No traffic flies the drawn route {listing(names)}, so no risk is mapped along it."
+            + " Traffic without a `route` flies straight." * flies_straight,
         )
 
 

@@ -51,6 +51,7 @@ class InputSettings(Schema):
     terrain: Layers | None = None
     population: Layers | None = None
     houses: Layers | None = None
+    sites: Layers | None = None
 
 
 class WeatherSettings(Schema):
@@ -202,6 +203,10 @@ class PeopleSettings(Schema):
     limit: Annotated[list[Limit], one_or_more] = []
 
 
+class SiteSettings(Schema):
+    rule: PathName | None = None
+
+
 class Settings(Schema):
     format: Format = 1
     name: str = ""
@@ -217,4 +222,5 @@ class Settings(Schema):
     obstacles: ObstacleSettings | None = None
     energy: EnergySettings | None = None
     people: PeopleSettings | None = None
+    sites: SiteSettings | None = None
     map: MapSettings = Field(default_factory=MapSettings)

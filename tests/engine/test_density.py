@@ -60,7 +60,7 @@ def test_the_density_near_a_point_reaches_as_far_as_it_is_asked_to():
     ("point", "share"), [((50, 0), 1), ((0, 0), 1 / 2), ((50, 20), 1 / 2), ((100, -20), 1 / 4)]
 )
 def test_a_disc_holds_the_crashes_in_the_part_of_it_that_lies_on_the_rectangle(point, share):
-    found = disc_probability(box(), np.array(point, float), 5.0)
+    found = disc_probability(box(), np.array([point], float), np.array([5.0]))[0]
     assert found == pytest.approx(share * WELL_INSIDE, rel=1e-4)
 
 
@@ -72,4 +72,6 @@ def test_in_a_turn_the_density_goes_with_the_distance_from_its_centre(left, from
     density = 100 / abs(from_centre) / (450 * 400)
     if from_centre < 0:  # the straight before the turn reaches there too
         density += 1 / (450 * 400)
-    assert disc_probability(plume, point, 1.0) == pytest.approx(density * math.pi, rel=0.001)
+    assert disc_probability(plume, point[None], np.ones(1))[0] == pytest.approx(
+        density * math.pi, rel=0.001
+    )

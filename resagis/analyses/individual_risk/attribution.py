@@ -23,9 +23,11 @@ def risk_at(hazard: Hazard, point: Floats) -> tuple[float, pd.DataFrame]:
     """Give the individual risk at the point itself, and its CONTRIBUTIONS."""
     pairs = hazard.crashes[["plume", "radius"]].to_numpy(float)
     distinct, pair_of_row = np.unique(pairs, axis=0, return_inverse=True)
-    covered = np.array(
-        [disc_probability(hazard.plumes[int(plume)], point, radius) for plume, radius in distinct]
-    )
+    covered = np.zeros(len(distinct))
+    for number, plume in enumerate(hazard.plumes):
+        radii = distinct[distinct[:, 0] == number, 1]
+        centres = np.tile(point, (len(radii), 1))
+        covered[distinct[:, 0] == number] = disc_probability(plume, centres, radii)
     risk = hazard.deaths * np.maximum(covered[pair_of_row], 0)
     return float(risk.sum()), _contributions(hazard.crashes, risk)
 
@@ -47,12 +49,18 @@ def risk_to_occupants(
     return _contributions(hazard.crashes, hazard.volumes * risk_per_volume[hazard.crashes["plume"]])
 
 
+def route_names(table: pd.DataFrame) -> "pd.Series[str]":
+    """Name each row's route in full, as in "09 takeoff NORTH"."""
+    text = table[["runway", "operation", "route"]].astype(str)
+    return text["runway"] + " " + text["operation"] + " " + text["route"]
+
+
 def _contributions(crashes: pd.DataFrame, risk: Floats) -> pd.DataFrame:
-    text = crashes[["runway", "operation", "route", "event"]].astype(str)
+    text = crashes[["runway", "event"]].astype(str)
     tonnes = (crashes["mtow_kg"] / 1000).map("{:.4g} t".format)
     names = {
         "runway": text["runway"],
-        "route": text["runway"] + " " + text["operation"] + " " + text["route"],
+        "route": route_names(crashes),
         "event": text["event"],
         "aircraft": crashes["aircraft"].astype(object).fillna(tonnes),
     }

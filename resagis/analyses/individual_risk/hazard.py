@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from resagis.arrays import Floats, sums_by
+from resagis.arrays import Floats, Ints, sums_by
 from resagis.engine import GridDensity, Kernels, Layout, Plume, halo_for, lay_out
 from resagis.errors import refuse
 from resagis.geometry.grid import Grid
@@ -57,7 +57,7 @@ class Hazard:
     def layout(self) -> Layout:
         return lay_out(self.plumes)
 
-    @property
+    @cached_property
     def deaths(self) -> Floats:
         """For each row, the yearly risk to a person whom its disc always covers."""
         return (self.crashes["accidents"] * self.crashes["lethality"]).to_numpy()
@@ -94,20 +94,32 @@ class Hazard:
                 if share.any():
                     yield DiscClass(rung_radius, float(str(lethality)), accidents * share)
 
+    def deaths_by_radius(
+        self, rows: Ints, group: Ints, groups: int, most: int
+    ) -> tuple[Floats, Floats]:
+        """Share the deaths of some rows among at most so many radii.
+
+        Each row belongs to one of so many groups. Gives the radii, and deaths as (group, radius).
+        """
+        radii, position = _ladder(self.crashes["radius"].to_numpy()[rows], most)
+        shared, deaths = np.zeros((groups, len(radii) + 1)), self.deaths[rows]
+        lower = position.astype(int)
+        np.add.at(shared, (group, lower), deaths * (1 - position + lower))
+        np.add.at(shared, (group, lower + 1), deaths * (position - lower))
+        return radii, shared[:, :-1]
+
     def risk_kernels(self, cell: float) -> Kernels:
         """Give the kernels that render the individual risk in cells of this size."""
-        radii, position = _ladder(self.crashes["radius"].to_numpy(), MAX_RADII)
+        plume = self.crashes["plume"].to_numpy()
+        rows = np.arange(len(plume))
+        radii, weights = self.deaths_by_radius(rows, plume, len(self.plumes), MAX_RADII)
         if radii[-1] > MAX_DISC_CELLS * cell:
             cause = (
                 f"is too small for a crash disc of {radii[-1]:.0f} m; use at least "
                 f"{np.ceil(radii[-1] / MAX_DISC_CELLS):g} m"
             )
             raise refuse("", cause, "individual_risk.cell")
-        weights = np.zeros((len(self.plumes), len(radii) + 1))
-        lower, plume = position.astype(int), self.crashes["plume"].to_numpy()
-        np.add.at(weights, (plume, lower), self.deaths * (1 - position + lower))
-        np.add.at(weights, (plume, lower + 1), self.deaths * (position - lower))
-        return Kernels.for_discs(self.layout, cell, radii, weights[:, :-1])
+        return Kernels.for_discs(self.layout, cell, radii, weights)
 
     def with_accidents(self, column: str) -> "Hazard":
         """Take the accidents from `fewest` or `most`. The plumes stay, and so does the density."""

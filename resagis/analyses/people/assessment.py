@@ -22,7 +22,7 @@ from resagis.analyses.people.societal import societal_risk
 from resagis.analyses.task import Task
 from resagis.analyses.uncertainty import UpperLimit
 from resagis.geometry.grid import Raster
-from resagis.inputs.settings import PeopleSettings
+from resagis.inputs.settings import Criterion, PeopleSettings
 from resagis.inputs.study import Occupants
 from resagis.tables import Columns
 from resagis.wording import whole
@@ -77,7 +77,7 @@ def assess(settings: PeopleSettings, task: Task) -> People:
             upper_curve = highest.fn_curve.rename(columns={"f_per_year": "upper_per_year"})
             curve = curve.merge(upper_curve, "outer").fillna(0.0)
         if criterion := settings.criterion:
-            line = criterion.f / curve["n"].where(curve["n"] > 0) ** criterion.slope
+            line = criterion_line(criterion, curve["n"])
             curve = curve.assign(criterion_per_year=line)
             if persons.total.any():
                 meets_criterion = not (curve["f_per_year"] > line).any()
@@ -103,6 +103,11 @@ def assess(settings: PeopleSettings, task: Task) -> People:
         population_times_risk=population_times_risk,
         exposures=exposures,
     )
+
+
+def criterion_line(criterion: Criterion, n: "pd.Series[int]") -> "pd.Series[float]":
+    """Give the most that F may be at each N, and NaN at N = 0."""
+    return criterion.f / n.where(n > 0) ** criterion.slope
 
 
 def _least_risk_needed(settings: PeopleSettings, hazard: Hazard) -> float:

@@ -1,5 +1,11 @@
 """How far the contours could move, given what is not known about the models."""
 
-from resagis.analyses.uncertainty.assessment import Uncertainty, UpperLimit, assess, foresee
+from resagis.analyses.uncertainty.assessment import (
+    Uncertainty,
+    UpperLimit,
+    assess,
+    foresee,
+    variants,
+)
 
-__all__ = ["Uncertainty", "UpperLimit", "assess", "foresee"]
+__all__ = ["Uncertainty", "UpperLimit", "assess", "foresee", "variants"]

@@ -46,16 +46,24 @@ class UpperLimit:
 
 def foresee(settings: UncertaintySettings, task: Task) -> None:
     """Raise the problems that `assess` would: a case may need larger discs, or a larger grid."""
-    hazard = task.shared[Hazard]
-    if settings.upper_limit and (upper := _upper_limit(hazard, task.log)):
-        plan(upper.hazard)
+    for _, varied in variants(settings, task.shared[Hazard], task.log):
+        plan(varied)
+
+
+def variants(
+    settings: UncertaintySettings, hazard: Hazard, log: Log
+) -> Iterator[tuple[str, Hazard]]:
+    """Yield each hazard that the cases are drawn from, after words that say how it differs."""
+    if settings.upper_limit and (upper := _upper_limit(hazard, log)):
+        yield "at the upper limits", upper.hazard
     if settings.rates and _has_rate_limits(hazard):
-        plan(hazard.with_accidents("most"))
+        yield "with the lowest accident rates", hazard.with_accidents("fewest")
+        yield "with the highest accident rates", hazard.with_accidents("most")
     if settings.estimates and _provisional_locations(hazard):
-        for varied in _with_estimates_varied(hazard, task.log):
-            plan(varied)
-    for other in _under_other_models(hazard, task.log):
-        plan(other)
+        for varied in _with_estimates_varied(hazard, log):
+            yield "with the location model's estimates halved or doubled", varied
+    names = (f"under {model.name}" for model in hazard.study.compared_locations)
+    yield from zip(names, _under_other_models(hazard, log), strict=True)
 
 
 def assess(settings: UncertaintySettings, task: Task) -> Uncertainty:

@@ -16,6 +16,7 @@ from resagis.outputs.sections.obstacles import ObstacleSection
 from resagis.outputs.sections.people import PeopleSection
 from resagis.outputs.sections.rates import RatesSection
 from resagis.outputs.sections.safety_areas import SafetyAreaSection
+from resagis.outputs.sections.sites import SiteSection
 from resagis.outputs.sections.uncertainty import UncertaintySection
 from resagis.outputs.sections.zones import ZoneSection
 
@@ -24,6 +25,7 @@ SECTIONS: list[type[Section[Any]]] = [
     IndividualRiskSection,
     UncertaintySection,
     PeopleSection,
+    SiteSection,
     SafetyAreaSection,
     ZoneSection,
     ObstacleSection,

@@ -12,6 +12,7 @@ import shapely
 
 from resagis import wording
 from resagis.analyses.airfield import Airfield
+from resagis.analyses.individual_risk.attribution import route_names
 from resagis.analyses.people import People
 from resagis.outputs import palette, runway_marks
 from resagis.outputs.drawing import canvas
@@ -75,7 +76,7 @@ class AirfieldSection(Section[Airfield]):
     def leading_routes(self) -> tuple[str, pd.DataFrame]:
         """What the routes are ranked by, and each one's `number`, `name` and `share` of that."""
         routes, people = self.result.routes, self.found.results.get(People)
-        names = routes["runway"] + " " + routes["operation"] + " " + routes["route"]
+        names = route_names(routes)
         if people and people.contributions["risk"].sum() > 0:
             split = people.contributions.query("by == 'route'")
             basis = "risk to houses" if self.study.houses else "risk to people"

@@ -58,7 +58,7 @@ class FeatureLayer:
     is_context: bool = False  # it is no finding, so it comes last in legend and popup
     nested: bool = False  # each shape lies in the one before, so a click reports the innermost
     dotted: bool = False  # a shape too small to see is drawn as a dot
-    tags: Sequence[str] = ()  # written on the start of each line
+    tags: Sequence[str] = ()  # written on the start of each line, and above any other shape
 
 
 @dataclass(frozen=True, eq=False)

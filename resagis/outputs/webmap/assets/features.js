@@ -108,17 +108,24 @@ class Features {
       element("h3", "", this.names[number]), element("table", "", ...rows));
   }
 
-  /** A marker for each tag, set a little way along its line, as a runway's number is painted. */
+  /**
+   * A marker for each tag. That of a line is set a little way along it, as a runway's number is
+   * painted, and any other stands above its feature. The feature on top is named first.
+   */
   markers() {
-    return this.all.filter(({ number }) => this.tags[number]).map(({ number, lines: [path] }) => {
-      const [first, last] = [L.point(path.slice(0, 2)), L.point(path.slice(-2))];
-      const icon = L.divIcon({
-        className: "tag",
-        html: element("span", "", this.tags[number]),
-        iconSize: [0, 0],
-        iconAnchor: first.subtract(last).multiplyBy(TAG_INSET / first.distanceTo(last)),
-      });
-      return L.marker(MERCATOR.pointToLatLng(first, 0), { icon, interactive: false, keyboard: false });
+    const tagged = this.all.filter(({ number }) => this.tags[number]);
+    return (this.dotted ? tagged.reverse() : tagged).map(({ number, lines: [path], box }) => {
+      const html = element("span", "", this.tags[number]);
+      let spot = L.point(box.getCenter().x, box.min.y);
+      let look = { className: "tag name", iconAnchor: [0, TAG_INSET] };
+      if (path?.length > 2) {
+        const last = L.point(path.slice(-2));
+        spot = L.point(path.slice(0, 2));
+        const iconAnchor = spot.subtract(last).multiplyBy(TAG_INSET / spot.distanceTo(last));
+        look = { className: "tag", iconAnchor };
+      }
+      const icon = L.divIcon({ ...look, html, iconSize: [0, 0] });
+      return L.marker(MERCATOR.pointToLatLng(spot, 0), { icon, interactive: false, keyboard: false });
     });
   }
 }

@@ -53,7 +53,7 @@ function frame(map, view) {
   watcher.observe(map.getContainer());
 }
 
-/** Hides each runway name that would lie on another, until the reader zooms in. */
+/** Hides each name that would lie on another, until the reader zooms in. */
 function thinTags() {
   const taken = [];
   for (const tag of document.querySelectorAll(".tag span")) {

@@ -1,0 +1,85 @@
+"""The individual risk at many points at once, by the route that causes it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from resagis.analyses.individual_risk.attribution import route_names
+from resagis.analyses.individual_risk.hazard import Hazard
+from resagis.arrays import Floats
+from resagis.engine import Plume, disc_probability, mean_density
+from resagis.parallel import in_threads
+
+_MOST_RADII = 100  # for one plume
+_PANELS = 16  # enough for the edge of a large disc on a narrow ridge to be within about 0.5 %
+# A plume needs quadrature where squares of different sizes disagree by this share of the risk.
+_DISAGREEMENT = 0.01
+_POINTS_AT_ONCE = 5000
+_DISCS_AT_ONCE = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class _Source:
+    """The crashes of one plume."""
+
+    plume: Plume
+    radii: Floats  # ascending
+    deaths: Floats  # (radius, route): the yearly risk to a person whom that disc always covers
+
+    @property
+    def volumes(self) -> Floats:
+        """For each route, the risk summed over all ground."""
+        return np.asarray(np.pi * self.radii**2 @ self.deaths)
+
+    def densities(self, xy: Floats) -> Floats:
+        """Give (square, point): the density over a typical square, a small one and a large one.
+
+        The typical square has the spread of the discs, whose mean x² is r² / 4 against its a² / 3.
+        """
+        weights = self.radii**2 * self.deaths.sum(axis=1)
+        typical = float(np.sqrt(0.75 * np.average(self.radii**2, weights=weights)))
+        half_sides = typical, min(typical / 2, self.radii[0]), self.radii[-1] * 1.2
+        return np.array([mean_density(self.plume, xy, half_side) for half_side in half_sides])
+
+    def by_quadrature(self, xy: Floats) -> Floats:
+        """Give the risk as (point, route)."""
+        centres, radii = np.repeat(xy, len(self.radii), axis=0), np.tile(self.radii, len(xy))
+        parts = [np.s_[i : i + _DISCS_AT_ONCE] for i in range(0, len(radii), _DISCS_AT_ONCE)]
+        chances = [disc_probability(self.plume, centres[p], radii[p], _PANELS) for p in parts]
+        return np.asarray(np.concatenate(chances).reshape(len(xy), -1) @ self.deaths)
+
+
+class Probe:
+    """Gives the risk at points themselves, as `risk_at` does, to within about half a per cent.
+
+    It is quicker because most plumes are smooth at most points. There, the risk is the density
+    times the area of the discs, and needs no quadrature.
+    """
+
+    def __init__(self, hazard: Hazard) -> None:
+        route, names = pd.factorize(route_names(hazard.crashes))
+        self.routes = np.asarray(names, object)
+        self._sources = []
+        for number, plume in enumerate(hazard.plumes):
+            rows = np.flatnonzero(hazard.crashes["plume"] == number)
+            radii, deaths = hazard.deaths_by_radius(rows, route[rows], len(names), _MOST_RADII)
+            if deaths.any():
+                self._sources.append(_Source(plume, radii, deaths.T))
+
+    def at(self, xy: Floats) -> Floats:
+        """Give the yearly risk as (point, route)."""
+        parts = np.array_split(xy, len(xy) // _POINTS_AT_ONCE + 1)
+        return np.concatenate(list(in_threads(self._at_some, parts)))
+
+    def _at_some(self, xy: Floats) -> Floats:
+        densities = np.array([source.densities(xy) for source in self._sources])
+        volumes = np.array([source.volumes for source in self._sources])  # (source, route)
+        estimates = densities * volumes.sum(axis=1)[:, None, None]  # (source, square, point)
+        least = estimates.min(axis=1).sum(axis=0)
+        is_sharp = np.ptp(estimates, axis=1) > _DISAGREEMENT * least
+        risk = np.where(is_sharp, 0, densities[:, 0]).T @ volumes
+        for source, points in zip(self._sources, is_sharp, strict=True):
+            if points.any():
+                risk[points] += source.by_quadrature(xy[points])
+        return np.asarray(np.maximum(risk, 0))

@@ -1,0 +1,290 @@
+"""Shows each site's risk and verdict, and the ground on which its use would be allowed."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from resagis import wording
+from resagis.analyses.airfield import Airfield
+from resagis.analyses.individual_risk import IndividualRisk
+from resagis.analyses.sites import Sites
+from resagis.analyses.sites.rule import OUTSIDE, SCREENING
+from resagis.outputs import not_covered, palette, styles
+from resagis.outputs.drawing.canvas import Drawing
+from resagis.outputs.drawing.map_sheet import MapSheet
+from resagis.outputs.not_covered import known_risks
+from resagis.outputs.products import PackageLayer, Product, TableFile, attributes
+from resagis.outputs.sections.airfield import draw_runways
+from resagis.outputs.sections.base import Section
+from resagis.outputs.styles import LayerStyle, StyleRule
+from resagis.outputs.webmap.content import FeatureLayer, Height, Layer, Symbol
+from resagis.wording import TextTable, as_heading, each, figure, in_words
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_LISTED = 12  # in the terminal and the map's panel
+_NAMED = 30  # on a map, and in summary.json
+_NO_VERDICT = "no_verdict"
+# From the gravest, in Okabe and Ito's colours.
+_COLOURS = {
+    "withdraw": "#000000",
+    "not_allowed": "#cc79a7",
+    "not_covered": palette.NEUTRAL,
+    "needs_consent": "#56b4e9",
+    "allowed": palette.ZONE,
+    _NO_VERDICT: palette.GOOD,
+}
+_ALLOWED_PART = "Part where the use would be allowed"
+_FILE_COLUMNS = [
+    *("name", "use", "status", "risk_max", "risk_mean", "band", "share_in_band", "verdict"),
+    *("reason", "firm", "doubt", "share_allowed", "leading_route", "leading_share", "people"),
+    *("expected_deaths", "covered", "use_given", "peak_x", "peak_y", "rule", "geometry"),
+]
+
+
+class SiteSection(Section[Sites]):
+    name = "sites"
+    title = "Sites"
+    result_type = Sites
+    totals = ("expected_deaths",)
+    screening = SCREENING
+
+    @cached_property
+    def layer(self) -> gpd.GeoDataFrame:
+        """The sites as they are written. A table travels alone, so each row names its rule."""
+        sites, rule, unit = self.result.sites, self.result.rule, self.study.plane.unit
+        rule_used = f"{rule.name} ({rule.status}): a screening, not legal advice" if rule else ""
+        layer = sites.assign(peak_x=sites["x"] / unit, peak_y=sites["y"] / unit, rule=rule_used)
+        return layer[_FILE_COLUMNS]
+
+    @cached_property
+    def ranked(self) -> gpd.GeoDataFrame:
+        """The sites from the gravest verdict, and then from the highest risk, with a `number`.
+
+        `outcome` is the verdict, or else says that there is none.
+        """
+        layer = self.layer.assign(outcome=self.layer["verdict"].fillna(_NO_VERDICT))
+        gravity = layer["outcome"].map(list(_COLOURS).index)
+        order = np.lexsort([-layer["risk_max"], layer["firm"].fillna(True).astype(bool), gravity])
+        return layer.iloc[order].assign(number=np.arange(len(layer)) + 1)
+
+    @property
+    def tally(self) -> dict[str, int]:
+        """How many sites have each verdict, from the gravest."""
+        return {str(k): n for k, n in self.ranked["verdict"].value_counts(sort=False).items()}
+
+    @property
+    def expected_deaths(self) -> float | None:
+        deaths = self.layer["expected_deaths"].dropna()
+        return float(deaths.sum()) if len(deaths) else None
+
+    def products(self) -> Iterator[Product]:
+        result = self.result
+        yield PackageLayer("sites", self.layer, _site_style(self.ranked))
+        yield TableFile("sites", attributes(self.layer))
+        hatched = StyleRule(_ALLOWED_PART, "", palette.ZONE, fill="f_diagonal")
+        yield PackageLayer("allowed_parts", result.allowed_parts, LayerStyle([hatched]))
+        outline = StyleRule("Band of the rule", "", palette.RUNWAY, fill="no", dash="dash")
+        yield PackageLayer("bands", result.bands, LayerStyle([outline]))
+        yield TableFile("site_fn_curves", result.added_by_each)
+        yield TableFile("fn_curve_with_sites", result.with_all)
+
+    def summary(self) -> dict[str, Any]:
+        rule = self.result.rule
+        return {
+            "count": len(self.layer),
+            "rule": rule.name if rule else None,
+            "screening": SCREENING if rule else None,
+            "verdicts": self.tally,
+            "not_firm": int((~self.layer["firm"]).sum()),
+            "expected_deaths": self.expected_deaths,
+            "meets_criterion": self.result.meets_criterion,
+            "leading": self.ranked[_FILE_COLUMNS].drop(columns="rule").head(_NAMED),
+        }
+
+    @classmethod
+    def batch_figures(cls, summary: Mapping[str, Any]) -> dict[str, Any]:
+        counts = {f"sites_{verdict}": number for verdict, number in summary["verdicts"].items()}
+        return counts | super().batch_figures(summary)
+
+    def headlines(self) -> Iterator[str | TextTable]:
+        listed, rule = self.ranked.head(_LISTED), self.result.rule
+        columns = {"Site": list(listed["name"]), "Use": _uses(listed)}
+        if rule:
+            columns["Verdict"] = _verdicts(listed)
+        columns |= {
+            "Band": _bands(listed),
+            "Highest risk": known_risks(figure, listed["risk_max"], listed["covered"]),
+        }
+        rows = list(zip(*columns.values(), strict=True))
+        title = f"Sites under {rule.name}" if rule else self.title
+        yield TextTable(title, list(columns), rows, left=len(columns) - 1)
+        if len(self.layer) > _LISTED:
+            counts = wording.listing(f"{n:,} {in_words(key)}" for key, n in self.tally.items())
+            yield f"All {len(self.layer):,} are in sites.csv" + (f": {counts}." if rule else ".")
+        if rule:
+            yield f"{SCREENING} sites.csv has each clause."
+        if self.expected_deaths is not None:
+            yield f"Expected deaths on the sites: {figure(self.expected_deaths)} per year."
+        if self.result.meets_criterion is not None:
+            verb = "stays under" if self.result.meets_criterion else "crosses"
+            yield f"With the sites' people, the FN curve {verb} the criterion line."
+
+    def map_layers(self) -> Iterator[Layer]:
+        if len(bands := self.result.bands):
+            yield _band_layer(bands)
+        yield _site_layer(self.ranked, SCREENING if self.result.rule else "")
+        if len(parts := self._smaller_parts):
+            symbol = Symbol(_ALLOWED_PART, palette.ZONE, palette.ZONE, 0.55)
+            names = [f"{name}: its use would be allowed on this part" for name in parts["name"]]
+            facts = {
+                "Land": each(wording.land, parts["area_m2"]),
+                "Share of the site": each(wording.percent, parts["share"]),
+            }
+            symbols = [symbol] * len(parts)
+            yield FeatureLayer("Allowed parts", parts.geometry, symbols, names, facts, [symbol])
+
+    @property
+    def _smaller_parts(self) -> gpd.GeoDataFrame:
+        """The allowed parts of the sites that are not allowed as a whole."""
+        return self.result.allowed_parts.query("share < 1")
+
+    def map_tables(self) -> Iterator[TextTable]:
+        listed, rule = self.ranked.head(_LISTED), self.result.rule
+        answers = _verdicts(listed) if rule else _bands(listed)
+        title = self.title + (f": {_LISTED} of {len(self.layer):,}" * (len(self.layer) > _LISTED))
+        rows = list(zip(listed["name"], answers, strict=True))
+        yield TextTable(title, ["Site", "Verdict" if rule else "Band"], rows)
+
+    def map_focus(self) -> Iterator[gpd.GeoSeries]:
+        yield self.ranked.geometry.head(_LISTED)
+
+    def drawings(self) -> Iterator[Drawing]:
+        yield Drawing("map_sites", self.title, self._map(), ["individual_risk", self.name])
+
+    def _map(self) -> "Figure":
+        named, risk = self.ranked.head(_NAMED), self.found.results[IndividualRisk]
+        sheet = MapSheet(self.study.plane, list(named.geometry))
+        not_covered.draw(sheet, risk.not_covered)
+        for row in risk.contours.sort_values("level").to_dict("records"):
+            key, colour = wording.yearly(row["level"]), palette.risk_colour(row["level"])
+            sheet.draw([row["geometry"]], f"{key} or more", colour, fill=0.45, width=0)
+        sheet.draw(self.result.bands.geometry, "Band of the rule", "black", width=0.6, dashes="--")
+        if self.study.runways:
+            draw_runways(sheet, self.found.results[Airfield].runways, named=False)
+        for outcome, colour in reversed(_COLOURS.items()):
+            shapes = self.ranked.geometry[self.ranked["outcome"] == outcome]
+            sheet.draw(shapes, _label(outcome), colour, fill=0.7, width=1, dot=6)
+        sheet.draw(
+            self._smaller_parts.geometry, _ALLOWED_PART, "#00543d", width=0.5, hatch="\\\\\\\\"
+        )
+        marks = shapely.get_coordinates(named.representative_point())
+        sheet.keep_clear(marks)
+        for number, xy in zip(named["number"], marks, strict=True):
+            sheet.label(xy, str(number), towards=xy - np.median(marks, axis=0))
+        return sheet.finished()
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The ranked sites for the report, with some more columns that are in words."""
+        sites = self.ranked
+        words = {"purpose": _uses(sites), "answer": _verdicts(sites), "place": _bands(sites)}
+        for name, column in (("highest", "risk_max"), ("mean", "risk_mean")):
+            words[name] = known_risks(wording.chance, sites[column], sites["covered"])
+        return attributes(sites.assign(**words))
+
+
+def _label(outcome: str) -> str:
+    return "Site" if outcome == _NO_VERDICT else as_heading(outcome)
+
+
+def _uses(sites: pd.DataFrame) -> list[str]:
+    """Word each use as it was given, with its status: "new school"."""
+    return list(sites["status"] + " " + sites["use_given"].replace("", None).fillna(sites["use"]))
+
+
+def _verdicts(sites: pd.DataFrame) -> list[str]:
+    is_open = ~sites["firm"].fillna(True) & (sites["outcome"] != "not_covered")
+    return [
+        in_words(outcome) + " (not firm)" * is_open
+        for outcome, is_open in zip(sites["outcome"], is_open, strict=True)
+    ]
+
+
+def _bands(sites: pd.DataFrame) -> list[str]:
+    return [
+        band if share == 1 else f"{band} ({wording.rough_percent(share)} of it)"
+        for band, share in zip(sites["band"], sites["share_in_band"], strict=True)
+    ]
+
+
+def _site_style(sites: pd.DataFrame) -> LayerStyle:
+    rules = [
+        StyleRule(
+            _label(outcome),
+            "" if outcome == _NO_VERDICT else f"\"verdict\" = '{outcome}'",
+            _COLOURS[outcome],
+            fill="dense4",
+            width=0.6,
+        )
+        for outcome in sites["outcome"].unique()
+    ]
+    return LayerStyle(rules, styles.NAME_LABEL)
+
+
+def _site_layer(ranked: gpd.GeoDataFrame, caption: str) -> FeatureLayer:
+    """Give the web map's layer. Small sites lie on top, so that a large one hides none."""
+    sites = ranked.iloc[np.argsort(-ranked.area.to_numpy(), kind="stable")]
+    symbols = {
+        outcome: Symbol(
+            _label(outcome), _COLOURS[outcome], _COLOURS[outcome], 0.5, 2, casing="#fff"
+        )
+        for outcome in ranked["outcome"].unique()
+    }
+    verdicts = np.where(sites["verdict"].isna(), "", _verdicts(sites))
+    facts = {
+        "Use": _uses(sites),
+        "Verdict": verdicts.tolist(),
+        "Why": list(sites["reason"].fillna("")),
+        "Doubt": list(sites["doubt"].fillna("").mask(sites["outcome"] == "not_covered", "")),
+        "Band": [band.replace(OUTSIDE, "outside them all") for band in _bands(sites)],
+        "Highest risk": known_risks(wording.risk, sites["risk_max"], sites["covered"]),
+        "Mean risk": known_risks(
+            wording.risk, sites["risk_mean"].where(sites.area > 0), sites["covered"]
+        ),
+        "Leading route": list(sites["leading_route"]),
+    }
+    return FeatureLayer(
+        "Sites",
+        sites.geometry,
+        [symbols[outcome] for outcome in sites["outcome"]],
+        list(sites["name"]),
+        facts,
+        legend=list(symbols.values()),
+        caption=caption,
+        dotted=True,
+        tags=list(sites["name"].where(sites["number"] <= _NAMED, "")),
+    )
+
+
+def _band_layer(bands: gpd.GeoDataFrame) -> FeatureLayer:
+    bands, symbol = bands[::-1], Symbol("Band of the rule", palette.RUNWAY, dash=(5, 4))
+    margins = each(
+        lambda factor: f"{factor - 1:.0%} more traffic", bands["traffic_factor"].replace(1, np.nan)
+    )
+    return FeatureLayer(
+        "Bands of the rule",
+        bands.geometry,
+        [symbol] * len(bands),
+        [f"In the rule's band {name}" for name in bands["band"]],
+        {"Drawn with": margins},
+        legend=[symbol],
+        height=Height.ZONES,
+        nested=True,
+    )
