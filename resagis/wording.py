@@ -135,6 +135,11 @@ def land(area_m2: float, closed: bool = True) -> str:
     return area if closed else f"at least {area}"
 
 
+def square_km(area_m2: float) -> str:
+    """Write an area in km², without the unit. A small one, as at a helipad, gets more decimals."""
+    return f"{area_m2 / 1e6:,.{5 if 0 < area_m2 < 10_000 else 3}f}"
+
+
 def level_name(level: float, digits: int = 3) -> str:
     """Write a level in ASCII: 1e-5, 2.5e-6."""
     mantissa, exponent = f"{level:.{digits - 1}e}".split("e")

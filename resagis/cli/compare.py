@@ -1,7 +1,7 @@
 """resagis compare"""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -13,9 +13,14 @@ from resagis.cli.terminal import (
     reporting,
     say,
     say_set_aside,
-    show_table,
+    show,
 )
-from resagis.wording import figure, level_name
+from resagis.wording import figure, square_km
+
+if TYPE_CHECKING:
+    from resagis.comparing.comparison import Comparison
+
+_LISTED = 12  # sites and places
 
 
 def compare(
@@ -44,37 +49,29 @@ def compare(
     if as_json:
         emit("summary", folder=str(out.resolve()), **summary)
     else:
-        say(f"The comparison is in {out}: open map.html.\n")
-        _show(summary)
-        show_briefly(changes.notices, "map.html")
+        say(f"The comparison is in {out}: open map.html or report.html.\n")
+        _show(changes)
+        show_briefly(changes.notices, "report.html")
         say_set_aside(summary)
 
 
-def _show(summary: dict[str, Any]) -> None:
-    say(summary["name"], "bold")
-    changes, steps = summary["comparison"], ("before", "after", "gained", "lost")
-    header = [step.capitalize() for step in steps]
-    for title, key, per, style in (
-        ("Land (km2)", "area_{}_m2", 1e6, ",.3f"),
-        ("Houses", "houses_{}", 1, ",.0f"),
-        ("People", "people_{}", 1, ",.0f"),
-    ):
-        known = [row for row in changes["contours"] if row.get(key.format("before")) is not None]
-        if known:
-            rows = [
-                [
-                    level_name(row["level"]),
-                    *(figure(row[key.format(s)] / per, style) for s in steps),
-                ]
-                for row in known
-            ]
-            show_table(title, ["Level", *header], rows)
-    totals = [
-        [name, figure(total["before"]), figure(total["after"])]
-        for name, total in changes["totals"].items()
+def _show(changes: "Comparison") -> None:
+    from resagis.comparing import words
+
+    say(changes.title, "bold")
+    show(words.findings(changes))
+    differences = words.differences_table(changes)
+    if not differences.rows:
+        say("The two studies have the same inputs and settings.")
+    steps = ("before", "after", "gained", "lost")
+    tables = [
+        differences,
+        words.places_table(changes, figure, _LISTED),
+        *words.occupant_tables(changes),
+        *words.contour_tables(changes, lambda area: f"{square_km(area)} km2", steps),
+        words.safety_area_table(changes, figure),
+        words.totals_table(
+            changes, lambda total: figure(total, ",.0f" if total >= 1000 else ".3g")
+        ),
     ]
-    totals += [
-        [f"{a['name']}: p_outside", figure(a["p_outside_before"]), figure(a["p_outside_after"])]
-        for a in changes["safety_areas"]
-    ]
-    show_table("Totals", ["Figure", *header[:2]], totals)
+    show(table for table in tables if table.rows)

@@ -1,26 +1,25 @@
 """What changes from one result (before) to another (after)."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import product
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-import shapely
 
 from resagis.analyses.table import ANALYSES
-from resagis.arrays import Floats
+from resagis.comparing.contours import contour_changes
+from resagis.comparing.occupants import occupant_changes
+from resagis.comparing.pairing import SIDES, paired, with_changes
+from resagis.comparing.places import place_changes, place_tables
+from resagis.comparing.rasters import on_one_grid
 from resagis.comparing.saved import UNRANKED, Saved
+from resagis.comparing.scenarios import differences, names_of, route_changes
 from resagis.errors import refuse
-from resagis.geometry.contours import as_multipolygon, contour
-from resagis.geometry.grid import Grid, Raster
-from resagis.geometry.plane import Plane
+from resagis.geometry.grid import Raster
 from resagis.notices import Log, Notice, ranked
-from resagis.wording import level_name, listing
-
-FAINTEST = 1e-12  # a ratio of risks below this would show only the engine's cut-offs
+from resagis.outputs.not_covered import FAINTEST
+from resagis.outputs.sections import SECTIONS
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,15 +32,45 @@ class Comparison:
 
     before: Saved
     after: Saved
+    names: tuple[str, str]
     notices: list[Notice]
-    tables: dict[str, pd.DataFrame]
+    tables: dict[str, pd.DataFrame]  # by the name of their file
+    places: gpd.GeoDataFrame  # PLACE_CHANGES, which may be empty
     difference: Raster | None = None
     ratio: Raster | None = None
     land: gpd.GeoDataFrame | None = None
+    homes: gpd.GeoDataFrame | None = None  # HOMES
+
+    @property
+    def title(self) -> str:
+        return "From {} to {}".format(*self.names)
+
+    @property
+    def models(self) -> list[dict[str, str]]:
+        """The models of both sides, as their provenance has them."""
+        return [m for one in (self.before, self.after) for m in one.summary["provenance"]["models"]]
+
+    @property
+    def totals(self) -> dict[str, dict[str, float]]:
+        """Each headline figure that both sides have, with its value before and after."""
+        totals = {}
+        for analysis, key in ((one.name, key) for one in SECTIONS for key in one.totals):
+            old, new = (one.summary.get(analysis, {}).get(key) for one in (self.before, self.after))
+            if old is not None and new is not None:
+                totals[f"{analysis}.{key}"] = {"before": old, "after": new, "change": new - old}
+        old, new = (one.summary.get("movements_per_year") for one in (self.before, self.after))
+        if old and new:
+            totals["movements_per_year"] = {"before": old, "after": new, "change": new - old}
+        return totals
+
+    def layers(self, *names: str) -> list[gpd.GeoDataFrame]:
+        """Give those of the named layers that either side has, in one CRS."""
+        sides, crs = (self.before, self.after), self.before.plane.crs
+        return [one.layers[n].to_crs(crs) for one in sides for n in names if n in one.layers]
 
 
 def compare(before: Saved, after: Saved) -> Comparison:
-    """Compare the contours, people, safety areas and obstacles that both results have."""
+    """Compare all that both results have, and what went into them."""
     log = Log(_notices_of_both(before, after))
     if before.release != after.release:
         log.critical(
@@ -56,37 +85,51 @@ def compare(before: Saved, after: Saved) -> Comparison:
                 "not_compared",
                 f"Only one of the two results has [{analysis}], so that is not compared.",
             )
-    tables = {}
-    for layer, name, columns in (
-        (
-            "safety_areas",
-            "safety_area_changes",
-            ["p_outside", "per_year", "required_length_m", "meets_target"],
-        ),
-        ("obstacles", "obstacle_changes", ["hit_per_year", "severe_per_year"]),
-    ):
-        if layer in before.layers and layer in after.layers:
-            tables[name] = _by_name(before.layers[layer], after.layers[layer], columns)
-    if before.fn_curve is not None and after.fn_curve is not None:
-        # A curve ends where it has fallen to nothing.
-        curves = [curve[["n", "f_per_year"]] for curve in (before.fn_curve, after.fn_curve)]
-        tables["fn_changes"] = _with_changes(
-            curves[0].merge(curves[1], "outer", "n", suffixes=_SIDES).fillna(0.0), ["f_per_year"]
-        )
+    tables = dict(_tables_of_both(before, after))
+    if not (tables or (before.risk and after.risk)):
+        raise refuse("", "the two results have no analysis in common")
+    places = place_changes(before, after, log)
+    tables |= place_tables(places)
+    tables["differences"] = differences(before, after)
+    tables["route_changes"] = route_changes(before, after)
+    found = Comparison(before, after, names_of(before, after), log.notices, tables, places)
     if not (before.risk and after.risk):
-        if not tables:
-            raise refuse("", "the two results have no analysis in common")
-        return Comparison(before, after, log.notices, tables)
+        return found
 
-    old, new = _on_one_grid(before.risk, after.risk, log)
+    old, new = on_one_grid(before.risk, after.risk, log)
     ratio = np.divide(
         new.cells, old.cells, out=np.full_like(old.cells, np.nan), where=old.cells > FAINTEST
     )
-    land, tables["contour_changes"] = _contour_changes(before, after, log)
-    difference = Raster(new.cells - old.cells, old.grid, old.plane)
-    return Comparison(
-        before, after, log.notices, tables, difference, Raster(ratio, old.grid, old.plane), land
+    land, tables["contour_changes"] = contour_changes(before, after, log)
+    homes, tables["occupant_changes"] = occupant_changes(before, after, log)
+    return replace(
+        found,
+        notices=log.notices,
+        difference=Raster(new.cells - old.cells, old.grid, old.plane),
+        ratio=Raster(ratio, old.grid, old.plane),
+        land=land,
+        homes=homes,
     )
+
+
+def _tables_of_both(before: Saved, after: Saved) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Yield the changes in the safety areas, the obstacles and the FN curve, by their file."""
+    old, new = before.layers, after.layers
+    if "safety_areas" in old and "safety_areas" in new:
+        figures = ["p_outside", "per_year", "required_length_m"]
+        table = paired(old["safety_areas"], new["safety_areas"], [*figures, "meets_target"])
+        table = table.astype({f"meets_target{side}": "boolean" for side in SIDES})
+        yield "safety_area_changes", with_changes(table, figures)
+    if "obstacles" in old and "obstacles" in new:
+        figures = ["hit_per_year", "severe_per_year"]
+        table = paired(old["obstacles"], new["obstacles"], figures)
+        table = table.fillna({column + side: 0.0 for column in figures for side in SIDES})
+        yield "obstacle_changes", with_changes(table, figures)
+    if before.fn_curve is not None and after.fn_curve is not None:
+        curves = [curve[["n", "f_per_year"]] for curve in (before.fn_curve, after.fn_curve)]
+        # A curve ends where it has fallen to nothing.
+        table = curves[0].merge(curves[1], "outer", "n", suffixes=SIDES).fillna(0.0)
+        yield "fn_changes", with_changes(table, ["f_per_year"])
 
 
 def _notices_of_both(before: Saved, after: Saved) -> Iterator[Notice]:
@@ -103,153 +146,3 @@ def _with_known_codes(notices: list[Notice], others: list[Notice]) -> Iterator[N
     for notice in notices:
         twins = [other for other in others if notice.code == UNRANKED and notice.text in other.text]
         yield replace(twins[0], text=notice.text) if twins else notice
-
-
-_SIDES = ("_before", "_after")
-
-
-def _with_changes(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
-    return table.assign(
-        **{f"{c}_change": table[f"{c}_after"] - table[f"{c}_before"] for c in columns}
-    )
-
-
-def _by_name(before: pd.DataFrame, after: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
-    """Features with the same name are paired in the order of their rank."""
-    old, new = (
-        t[["name", *columns]].assign(twin=t.groupby("name").cumcount()) for t in (before, after)
-    )
-    table = old.merge(new, "outer", ["name", "twin"], suffixes=_SIDES, indicator="status").drop(
-        columns="twin"
-    )
-    table["status"] = table["status"].map(
-        {"left_only": "removed", "right_only": "added", "both": "kept"}
-    )
-    if "hit_per_year" in columns:
-        table = table.fillna({column + side: 0.0 for column in columns for side in _SIDES})
-    for column in table.filter(like="meets_target"):
-        table[column] = table[column].astype("boolean")
-    return _with_changes(table, [column for column in columns if column != "meets_target"])
-
-
-def _moved(xy: Floats, source: Plane, target: Plane) -> Floats:
-    return target.project(xy / source.unit, source.crs)
-
-
-def _on_one_grid(before: Raster, after: Raster, log: Log) -> tuple[Raster, Raster]:
-    """Give both rasters where both have values, in the larger of the two cells."""
-    plane, cell = before.plane, max(before.grid.cell, after.grid.cell)
-    rim = _moved(shapely.get_coordinates(shapely.box(*after.grid.bounds)), after.plane, plane)
-    grid = Grid(cell, 0, 0, 0, 0)
-    if (np.abs(rim) < 1e9).all():
-        grid = Grid.covering(before.grid.bounds, cell).overlap(
-            Grid.covering(np.r_[rim.min(axis=0), rim.max(axis=0)], cell)
-        )
-    if not grid.size:
-        raise refuse("", "the two results do not overlap; are they of the same airport?")
-    if before.grid.cell != after.grid.cell or plane != after.plane:
-        log.note(
-            "grids_differ",
-            f"The two grids differ, so the rasters are compared as means over cells of {cell:g} m.",
-        )
-    return _resampled(before, grid, plane), _resampled(after, grid, plane)
-
-
-def _resampled(raster: Raster, grid: Grid, plane: Plane) -> Raster:
-    if (
-        raster.grid.cell == grid.cell
-        and raster.plane == plane
-        and raster.grid.overlap(grid) == grid
-    ):
-        return Raster(raster.cells[raster.grid.window(grid)], grid, plane)
-    parts = 2 * math.ceil(min(grid.cell / raster.grid.cell, 8))
-    steps = ((np.arange(parts) + 0.5) / parts - 0.5) * grid.cell
-    cells = np.zeros(grid.shape, np.float32)
-    for tile in grid.tiles(512):
-        centres = _moved(
-            np.stack(np.meshgrid(*tile.centres()), axis=-1).reshape(-1, 2), plane, raster.plane
-        )
-        # Within a tile the two planes differ by a rotation, so only the centres need projecting.
-        corner = np.array(tile.bounds[:2]) + np.array([[0, 0], [1, 0], [0, 1]])
-        origin, *axes = _moved(corner, plane, raster.plane)
-        for step in product(steps, repeat=2):
-            row, column, inside = raster.grid.index(
-                centres + np.array(step) @ (np.array(axes) - origin)
-            )
-            values = np.where(inside, raster.cells[row * inside, column * inside], np.nan)
-            cells[grid.window(tile)] += values.reshape(tile.shape) / parts**2
-    return Raster(cells, grid, plane)
-
-
-def _contour_changes(
-    before: Saved, after: Saved, log: Log
-) -> tuple[gpd.GeoDataFrame, pd.DataFrame]:
-    assert before.risk is not None
-    assert after.risk is not None
-    factors = [
-        dict(s.layers["contours"][["level", "traffic_factor"]].to_numpy().tolist())
-        for s in (before, after)
-    ]
-    levels = sorted({*factors[0], *factors[1]}, reverse=True)
-    if uncounted := [level_name(level) for level in levels if level < max(map(min, factors))]:
-        log.note(
-            "levels_differ",
-            f"Only one result has the level {listing(uncounted)}; the other's was drawn from its "
-            "raster, without counts.",
-        )
-    rows, pieces = [], []
-    for level in levels:
-        old_level, new_level = (level / factor.get(level, 1) for factor in factors)
-        (old, old_closed), (new, new_closed) = (
-            contour(before.risk, old_level),
-            contour(after.risk, new_level),
-        )
-        if not (old_closed and new_closed):
-            log.critical(
-                "compared_contour_cut",
-                f"A grid's edge cuts the {level_name(level)} contour, so its changes are "
-                "incomplete.",
-            )
-        new = as_multipolygon(
-            shapely.transform(new, lambda xy: _moved(xy, after.plane, before.plane))
-        )
-        changes = {"gained": new - old, "lost": old - new, "kept": old & new}
-        pieces += [
-            (level, change, shape.area, as_multipolygon(shape)) for change, shape in changes.items()
-        ]
-        row = {"level": level, "area_before_m2": old.area, "area_after_m2": new.area}
-        row |= {"area_gained_m2": changes["gained"].area, "area_lost_m2": changes["lost"].area}
-        for what, noun in (("houses", "houses"), ("population", "people")):
-            if (
-                what in before.exposure
-                and what in after.exposure
-                and level_name(level) not in uncounted
-            ):
-                was, lost = _occupants(before, what, old_level, after, new_level)
-                now, gained = _occupants(after, what, new_level, before, old_level)
-                row |= {
-                    f"{noun}_before": was,
-                    f"{noun}_after": now,
-                    f"{noun}_gained": gained,
-                    f"{noun}_lost": lost,
-                }
-        rows.append(row)
-    land = pd.DataFrame(pieces, columns=["level", "change", "area_m2", "shape"])
-    return before.plane.layer(land.drop(columns="shape"), land["shape"].to_numpy()), pd.DataFrame(
-        rows
-    )
-
-
-def _occupants(
-    own: Saved, what: str, level: float, other: Saved, other_level: float
-) -> tuple[float, float]:
-    """Tell how many are inside a result's contour, and how many of them are outside the other's."""
-    assert own.risk is not None
-    assert other.risk is not None
-    rows = own.exposure[what]
-    xy = rows[:, :2] * own.plane.unit
-    inside = own.risk.sample(xy) >= level
-    alone = inside & ~(other.risk.sample(_moved(xy, own.plane, other.plane)) >= other_level)
-    by_period = rows[:, 2:]
-    amounts = by_period[:, by_period[inside].sum(axis=0).argmax()]  # the fuller of day and night
-    return float(amounts[inside].sum()), float(amounts[alone].sum())

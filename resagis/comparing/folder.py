@@ -8,7 +8,10 @@ import geopandas as gpd
 import numpy as np
 
 from resagis.comparing.comparison import Comparison
+from resagis.comparing.looks import CHANGES, change_at
+from resagis.comparing.report import write_report
 from resagis.comparing.webmap import comparison_map
+from resagis.comparing.words import findings
 from resagis.notices import for_json
 from resagis.outputs import styles
 from resagis.outputs.folder import write_folder
@@ -22,13 +25,13 @@ from resagis.outputs.products import (
     is_empty,
 )
 from resagis.outputs.publish import FolderKind
-from resagis.outputs.sections import SECTIONS
 from resagis.outputs.styles import Classes, LayerStyle, StyleRule
 from resagis.outputs.summary import plain
 from resagis.outputs.webmap.page import write_map
 from resagis.version import FORMAT, __version__
 from resagis.wording import as_power
 
+_IN_SUMMARY = 30  # sites and places
 RATIO_CLASSES: Classes = [
     (0.5, FALLS[3], "under half"),
     (0.9, FALLS[1], "0.5 to 0.9 times"),
@@ -55,7 +58,14 @@ def _products(comparison: Comparison) -> Iterator[Product]:
         yield PackageLayer("changes", comparison.land, change_style(comparison.land))
     for name, table in comparison.tables.items():
         yield TableFile(name, table)
+    places = comparison.places.assign(change=change_at(comparison.places))
+    rules = [
+        StyleRule(symbol.label, f"\"change\" = '{change}'", symbol.stroke, fill="dense4")
+        for change, symbol in CHANGES.items()
+    ]
+    yield PackageLayer("sites_and_places", places, LayerStyle(rules, styles.NAME_LABEL))
     yield OtherFiles(lambda into: write_map(into / "map.html", comparison_map(comparison)))
+    yield OtherFiles(lambda into: write_report(into, comparison))
 
 
 def difference_classes() -> Classes:
@@ -91,20 +101,19 @@ def change_style(land: gpd.GeoDataFrame) -> LayerStyle:
 
 def _summary(comparison: Comparison) -> dict[str, Any]:
     before, after = comparison.before, comparison.after
-    totals = {}
-    for analysis, key in ((one.name, key) for one in SECTIONS for key in one.totals):
-        old, new = (saved.summary.get(analysis, {}).get(key) for saved in (before, after))
-        if old is not None and new is not None:
-            totals[f"{analysis}.{key}"] = {"before": old, "after": new, "change": new - old}
     summary = {
         "format": FORMAT,
-        "name": f"From {before.name} to {after.name}",
+        "name": comparison.title,
         "crs": before.plane.name,
         **for_json(comparison.notices),
         "comparison": {
-            "before": before.name,
-            "after": after.name,
-            "totals": totals,
+            "before": comparison.names[0],
+            "after": comparison.names[1],
+            "findings": list(findings(comparison)),
+            "differences": comparison.tables["differences"],
+            "places": comparison.places.head(_IN_SUMMARY),
+            "occupants": comparison.tables.get("occupant_changes", []),
+            "totals": comparison.totals,
             "contours": comparison.tables.get("contour_changes", []),
             "safety_areas": comparison.tables.get("safety_area_changes", []),
         },

@@ -51,6 +51,9 @@ _COLUMNS = {
     "contours": ["level", "traffic_factor"],
     "safety_areas": ["name", "p_outside", "per_year", "required_length_m", "meets_target"],
     "obstacles": ["name", "hit_per_year", "severe_per_year"],
+    "routes": ["runway", "operation", "route", "movements"],
+    "sites": ["name", "risk_max", "verdict", "firm", "people", "covered"],
+    "places": ["name", "risk", "people", "covered"],
     "fn_curve": ["n", "f_per_year"],
 }
 
@@ -59,6 +62,7 @@ _COLUMNS = {
 class Saved:
     """What a run wrote. `exposure` has x, y, day and night for each occupied point or cell."""
 
+    folder: Path
     summary: dict[str, Any]
     notices: list[Notice]
     plane: Plane
@@ -126,7 +130,7 @@ def read_saved(folder: Path) -> Saved:
     ) as error:
         cause = f"summary.json lacks {error}" if isinstance(error, KeyError) else str(error)
         raise refuse(folder, f"is damaged ({cause}); run its study again") from None
-    return Saved(summary, notices, plane, layers, risk, fn_curve, exposure)
+    return Saved(folder, summary, notices, plane, layers, risk, fn_curve, exposure)
 
 
 def _about_changes(folder: Path, names: list[str], summary: dict[str, Any]) -> list[Notice]:
@@ -143,7 +147,7 @@ def _about_changes(folder: Path, names: list[str], summary: dict[str, Any]) -> l
     if "results.gpkg" in changed:
         sentences.append(
             "results.gpkg was changed after the run. An added layer or a saved style does no harm, "
-            "but any edit to its runways, contours, safety areas or obstacles is used as it stands."
+            "but any edit to a layer that resagis wrote is used as it stands."
         )
     text = " ".join([*sentences, "Run the study again to be sure."])
     return [Notice("compared_file_changed", Severity.CRITICAL, text)] if changed else []
@@ -153,7 +157,11 @@ def _check_summary(summary: dict[str, Any]) -> None:
     """Raise KeyError or TypeError if a part that a comparison reads later is missing or wrong."""
     provenance = summary["provenance"]
     parts = [(summary, "name", str), (summary, "notices", list), (provenance, "models", list)]
-    parts += [(provenance, "settings", dict), (provenance, "resagis", str)]
+    parts += [
+        (provenance, "settings", dict),
+        (provenance, "resagis", str),
+        (provenance, "inputs", dict),
+    ]
     parts += [(summary, one.name, dict) for one in SECTIONS if one.name in summary]
     for holder, key, kind in parts:
         if not isinstance(holder[key], kind):

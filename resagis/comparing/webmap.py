@@ -10,6 +10,7 @@ import pandas as pd
 from pydantic import ValidationError
 
 from resagis import wording
+from resagis.comparing import looks, words
 from resagis.comparing.comparison import Comparison
 from resagis.comparing.saved import Saved
 from resagis.geometry.grid import Raster
@@ -20,47 +21,38 @@ from resagis.outputs.sections.helipads import pad_layer
 from resagis.outputs.sections.individual_risk import IndividualRiskSection
 from resagis.outputs.sections.obstacles import obstacle_layer
 from resagis.outputs.sections.safety_areas import safety_area_layer
-from resagis.outputs.webmap.content import Content, FeatureLayer, Layer, RasterLayer, Symbol
+from resagis.outputs.webmap.content import Content, FeatureLayer, Layer, RasterLayer
 from resagis.outputs.webmap.page import OfflineMap
 from resagis.outputs.webmap.ramps import legend_of, stepped
-from resagis.outputs.webmap.risk import FLOOR, contour_layer, headline_level, risk_layer
-from resagis.wording import TextTable, as_odds
+from resagis.outputs.webmap.risk import FLOOR, contour_layer, risk_layer
+from resagis.wording import TextTable, as_odds, each
 
-_CHANGES = {
-    "kept": Symbol("Inside before and after", "#8a8a8a", "#d4d4d4"),
-    "lost": Symbol("No longer inside", palette.GOOD, palette.GOOD, width=0.5),
-    "gained": Symbol("Newly inside", palette.BAD, palette.BAD, width=0.5),
-}
+_LISTED = 8  # sites and places in the panel
+_NAMED = 30  # on the map
 
 
 def comparison_map(comparison: Comparison) -> folium.Map:
-    before, after, land = comparison.before, comparison.after, comparison.land
-    meaning = [f"Before is “{before.name}”, and after is “{after.name}”."]
-    view = _of_both(comparison, "runways", "helipads")
-    if land is not None:
+    """Give a map that opens on the largest change."""
+    meaning = ["Before is “{}”, and after is “{}”.".format(*comparison.names)]
+    meaning += words.findings(comparison)
+    if comparison.land is not None:
         meaning.append(IndividualRiskSection.meaning)
-        view.append(land[land["level"] == headline_level(land)])
-    options = _options(after)
+    options = _options(comparison.after)
+    layers = _risk_layers, _route_layers, _airfield_layers, _place_layers
     return OfflineMap(
         Content(
-            title=f"From {before.name} to {after.name}",
+            title=comparison.title,
             subtitle="Change in the risk from aircraft accidents",
             meaning=meaning,
-            layers=[*_risk_layers(comparison), *_airfield_layers(comparison)],
-            view=gpd.GeoSeries(pd.concat([layer.geometry for layer in view])),
-            models=[m for saved in (before, after) for m in saved.summary["provenance"]["models"]],
+            layers=[layer for layers_of in layers for layer in layers_of(comparison)],
+            view=looks.largest_change(comparison),
+            models=comparison.models,
             notices=comparison.notices,
             basemaps=options.basemaps,
             attribution=options.attribution,
             tables=list(_tables(comparison)),
         )
     )
-
-
-def _of_both(comparison: Comparison, *names: str) -> list[gpd.GeoDataFrame]:
-    """Give those of the named layers that either side has, in one CRS."""
-    sides, crs = (comparison.before, comparison.after), comparison.before.plane.crs
-    return [one.layers[name].to_crs(crs) for one in sides for name in names if name in one.layers]
 
 
 def _options(saved: Saved) -> MapSettings:
@@ -84,7 +76,7 @@ def _risk_layers(comparison: Comparison) -> Iterator[Layer]:
         yield replace(
             risk, title=f"{side}: risk surface", quantity=f"{risk.quantity}, {side.lower()}"
         )
-    ground = _of_both(comparison, "not_covered")
+    ground = comparison.layers("not_covered")
     hatched = not_covered.web_layer(pd.concat(ground).drop_duplicates()) if ground else None
     if hatched:
         yield hatched
@@ -92,7 +84,7 @@ def _risk_layers(comparison: Comparison) -> Iterator[Layer]:
     for side, saved in sides.items():
         yield _of_side(contour_layer(saved.layers["contours"]), side, shown=False)
     for level in sorted(set(land["level"])):
-        yield replace(_changed_land(land, level), shown=level == headline_level(land))
+        yield replace(_changed_land(land, level), shown=level == looks.level_to_show(land))
 
 
 def _airfield_layers(comparison: Comparison) -> Iterator[Layer]:
@@ -107,30 +99,66 @@ def _airfield_layers(comparison: Comparison) -> Iterator[Layer]:
                 yield _of_side(draw(saved.layers[name]), side, shown=side == "After")
 
 
+def _route_layers(comparison: Comparison) -> Iterator[Layer]:
+    titles = {"kept": "Routes that stay", "before": "Before: routes", "after": "After: routes"}
+    for look, routes in looks.routes_by_look(comparison):
+        symbol = looks.ROUTES[look]
+        facts = {
+            f"Flights a year, {side}": each(wording.whole, routes[f"movements_{side}"])
+            for side in ("before", "after")
+        }
+        names = [f"{symbol.label}: {name}" for name in routes["name"]]
+        symbols = [symbol] * len(routes)
+        yield FeatureLayer(
+            titles[look], routes.geometry, symbols, names, facts, [symbol], is_context=True
+        )
+
+
+def _place_layers(comparison: Comparison) -> Iterator[Layer]:
+    if (homes := looks.homes_to_draw(comparison)) is not None:
+        symbols = {change: replace(one, casing="#ffffff") for change, one in looks.CHANGES.items()}
+        what = homes["what"].iloc[0]
+        yield FeatureLayer(
+            what.capitalize(),
+            homes.geometry,
+            [symbols[change] for change in homes["change"]],
+            [
+                f"{what.capitalize()} here: {number}"
+                for number in each(wording.whole, homes["number"])
+            ],
+            {},
+            legend=list(symbols.values())[::-1],
+            opacity=0.75,
+        )
+    if len(places := comparison.places):
+        symbols = {
+            change: replace(one, fill_opacity=0.5, width=2, casing=palette.RUNWAY)
+            for change, one in looks.CHANGES.items()
+        }
+        tags = places["name"].where(places.index < _NAMED, "")[::-1]
+        places = places[::-1]  # so that the largest change lies on top
+        yield FeatureLayer(
+            "Sites and places",
+            places.geometry,
+            [symbols[change] for change in looks.change_at(places)],
+            list(places["name"]),
+            words.place_words(places, wording.risk),
+            legend=list(symbols.values())[::-1],
+            dotted=True,
+            tags=list(tags),
+        )
+
+
 def _tables(comparison: Comparison) -> Iterator[TextTable]:
-    if (changes := comparison.tables.get("contour_changes")) is not None:
-        levels = [as_odds(level) for level in changes["level"]]
-        for what, column, words in (
-            ("Land", "area_{}_m2", wording.land),
-            ("Houses", "houses_{}", wording.whole),
-            ("People", "people_{}", wording.whole),
-        ):
-            if column.format("before") in changes:
-                sides = [
-                    wording.each(words, changes[column.format(side)], "not counted")
-                    for side in ("before", "after")
-                ]
-                rows = list(zip(levels, *sides, strict=True))
-                yield TextTable(
-                    f"{what} inside the contours", ["Per year", "Before", "After"], rows
-                )
-    if (areas := comparison.tables.get("safety_area_changes")) is not None:
-        verdicts = [
-            ["no verdict" if pd.isna(met) else "meets" if met else "misses" for met in areas[side]]
-            for side in ("meets_target_before", "meets_target_after")
-        ]
-        rows = list(zip(areas["name"], *verdicts, strict=True))
-        yield TextTable("Safety areas against their target", ["Area", "Before", "After"], rows)
+    """Yield tables that are narrow enough for the panel."""
+    places = comparison.places.head(_LISTED)
+    changes = words.place_words(places, wording.risk)["Change"]
+    rows = [pair for pair in zip(places["name"], changes, strict=True) if pair[1]]
+    yield TextTable("The largest changes", ["Site or place", "Risk after"], rows)
+    yield from words.occupant_tables(comparison)
+    yield from words.contour_tables(comparison, wording.land, ("before", "after"))
+    yield words.safety_area_table(comparison, wording.chance)
+    yield words.differences_table(comparison)
 
 
 def _risk_change(change: float) -> str:
@@ -157,8 +185,8 @@ def _difference_layer(raster: Raster) -> RasterLayer:
 
 
 def _changed_land(land: gpd.GeoDataFrame, level: float) -> FeatureLayer:
-    pieces = land[land["level"] == level].set_index("change").loc[list(_CHANGES)]
-    areas, symbols = wording.each(wording.land, pieces["area_m2"]), list(_CHANGES.values())
+    pieces = land[land["level"] == level].set_index("change").loc[list(looks.LAND)]
+    areas, symbols = wording.each(wording.land, pieces["area_m2"]), list(looks.LAND.values())
     return FeatureLayer(
         f"Change in the {as_odds(level)} contour",
         pieces.geometry,

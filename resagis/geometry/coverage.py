@@ -1,11 +1,13 @@
 """Shares the contents of polygons among grid cells by exact area."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from resagis.arrays import Floats, expand
+from resagis.arrays import Floats, Ints, expand, sums_by
 from resagis.geometry.grid import Grid
 from resagis.geometry.plane import Shapes
 
@@ -17,6 +19,7 @@ class Edges:
     tails: Floats
     heads: Floats
     densities: Floats  # (edge, channel), per square metre
+    polygon: Ints  # for each edge
 
     @classmethod
     def of(cls, polygons: Shapes, amounts: Floats) -> "Edges":
@@ -25,14 +28,54 @@ class Edges:
         xy, ring = shapely.get_coordinates(rings, return_index=True)
         joined = ring[:-1] == ring[1:]
         densities = amounts / shapely.area(polygons)[:, None]
-        return cls(xy[:-1][joined], xy[1:][joined], densities[polygon[part[ring[:-1][joined]]]])
+        owner = polygon[part[ring[:-1][joined]]]
+        return cls(xy[:-1][joined], xy[1:][joined], densities[owner], owner)
+
+
+class _Pieces(NamedTuple):
+    """Edges cut at the grid lines. Each adds its signed height to all that lies east of it.
+
+    Font rasterisers fill their outlines in the same way.
+    """
+
+    edge: Ints
+    slot: Ints  # its cell, in a flat array with one more column to the west and two to the east
+    area: Floats  # its height times the width of a cell
+    passed_on: Floats  # the share of that which only starts in the next cell
 
 
 def cover(edges: Edges, grid: Grid) -> Floats:
-    """Give the amount in each cell, as (channel, row, column).
+    """Give the amount in each cell, as (channel, row, column)."""
+    (rows, columns), (edge, slot, area, passed_on) = grid.shape, _cut(edges, grid)
+    width, amounts = columns + 3, np.empty((edges.densities.shape[1], rows, columns))
+    for channel, density in enumerate(edges.densities.T):
+        weight = area * density[edge]
+        steps = np.bincount(slot, weight * (1 - passed_on), rows * width)
+        steps += np.bincount(slot + 1, weight * passed_on, rows * width)
+        total = steps.reshape(rows, width).cumsum(axis=1)[:, 1:-2]
+        # The running sum leaves rounding dust where it should return to zero.
+        dust = 1e-10 * np.abs(weight).max(initial=0)
+        amounts[channel] = np.where(total > dust, total, 0)
+    return amounts
 
-    Each edge adds its signed height to all that lies east of it, as font rasterisers do.
+
+def sums_under(edges: Edges, grid: Grid, layers: Sequence[Floats]) -> Floats:
+    """Give (layer, polygon): the sum over cells of a layer times the polygon's first amount there.
+
+    It takes one pass, however many polygons there are.
     """
+    edge, slot, area, passed_on = _cut(edges, grid)
+    sums = []
+    for cells in layers:
+        padded = np.pad(cells.astype(float), ((0, 0), (1, 2)))
+        eastwards = padded[:, ::-1].cumsum(axis=1)[:, ::-1].ravel()
+        under = (1 - passed_on) * eastwards[slot] + passed_on * eastwards[slot + 1]
+        parts = under * area * edges.densities[edge, 0]
+        sums.append(sums_by(edges.polygon[edge], parts, edges.polygon.max() + 1))
+    return np.array(sums)
+
+
+def _cut(edges: Edges, grid: Grid) -> _Pieces:
     rows, columns = grid.shape
     corner = np.array([grid.west, grid.south])
     (x0, y0), (x1, y1) = ((end / grid.cell - corner).T for end in (edges.tails, edges.heads))
@@ -56,18 +99,7 @@ def cover(edges: Edges, grid: Grid) -> Floats:
     east = np.where(column == last[piece], right[piece], column + 1)
     whole = (first == last)[piece]
     share = np.divide(east - west, (right - left)[piece], out=np.ones_like(west), where=~whole)
-    height = height[piece] * share * grid.cell**2
+    area = height[piece] * share * grid.cell**2
     passed_on = np.clip((west + east) / 2 - column, 0, 1)
-
-    width = columns + 3
-    slot = (row[piece] * width + column + 1).astype(np.int64)
-    amounts = np.empty((edges.densities.shape[1], rows, columns))
-    for channel, density in enumerate(edges.densities.T):
-        weight = height * density[edge[piece]]
-        steps = np.bincount(slot, weight * (1 - passed_on), rows * width)
-        steps += np.bincount(slot + 1, weight * passed_on, rows * width)
-        total = steps.reshape(rows, width).cumsum(axis=1)[:, 1:-2]
-        # The running sum leaves rounding dust where it should return to zero.
-        dust = 1e-10 * np.abs(weight).max(initial=0)
-        amounts[channel] = np.where(total > dust, total, 0)
-    return amounts
+    slot = (row[piece] * (columns + 3) + column + 1).astype(np.int64)
+    return _Pieces(edge[piece], slot, area, passed_on)

@@ -34,6 +34,7 @@ _COLUMNS = {
     ),
     "houses": (Column("houses", also="dwellings homes households dwelling_total", counts=True),),
 }
+_NAME = Column("name", "text", "place place_name village town district naam", incidental=True)
 
 
 def read_occupants(
@@ -53,6 +54,7 @@ def read_occupants(
         np.concatenate([part.shapes for part in parts]),
         np.concatenate([part.amounts for part in parts]),
         coverage,
+        np.concatenate([part.names for part in parts]),
     )
     return occupants if boundary is None else _outside(occupants, boundary, what, reader.log)
 
@@ -67,21 +69,23 @@ def read_boundary(reader: Reader, given: Layers, airport: Airport) -> shapely.Ge
 
 
 def _read_one(reader: Reader, source: Source, what: str, airport: Airport) -> Occupants:
-    columns, coverage = (*_COLUMNS[what], *SHAPE_COLUMNS), None
+    columns, coverage = (*_COLUMNS[what], _NAME, *SHAPE_COLUMNS), None
     with reader.opened(source) as paths:
         if paths and format_of(paths[0]) is Format.RASTER:
             from resagis.inputs.rasters import read_counts
 
             shapes, amounts, coverage = read_counts(reader, source, paths[0], airport, what)
+            names = np.full(len(shapes), np.nan, object)
         else:
             table = reader.bind(reader.sheet_from(paths, source, columns), source, columns)
-            shapes, amounts = _from_table(table, what, airport)
+            shapes, amounts, names = _from_table(table, what, airport)
     amounts = _usable(amounts, source.file, what, reader.log)
     there = ~shapely.is_missing(shapes)
-    return Occupants(shapes[there], amounts[there], coverage)
+    return Occupants(shapes[there], amounts[there], coverage, names[there])
 
 
-def _from_table(table: Table, what: str, airport: Airport) -> tuple[Shapes, Floats]:
+def _from_table(table: Table, what: str, airport: Airport) -> tuple[Shapes, Floats, Shapes]:
+    """Give the shapes, their amounts by day and by night, and their names."""
     shapes = airport.shapes(table, "point", "polygon")
     if table.has("day") != table.has("night"):
         raise refuse(
@@ -116,7 +120,12 @@ def _from_table(table: Table, what: str, airport: Airport) -> tuple[Shapes, Floa
     points = shapely.get_dimensions(shapes) == 0
     xy, owner = shapely.get_coordinates(shapes[points], return_index=True)
     shares = amounts[points][owner] / np.bincount(owner)[owner, None]
-    return np.r_[shapes[~points], shapely.points(xy)], np.r_[amounts[~points], shares]
+    names = table.data["name"].to_numpy(object)
+    return (
+        np.r_[shapes[~points], shapely.points(xy)],
+        np.r_[amounts[~points], shares],
+        np.r_[names[~points], names[points][owner]],
+    )
 
 
 def _doubt_other_buildings(table: Table) -> None:

@@ -98,6 +98,8 @@ class Occupants:
     shapes: Shapes
     amounts: Floats  # (shape, day and night)
     coverage: shapely.Geometry | None  # a raster's outline
+    # Of the place that each shape belongs to, or NaN. Only what was read from a file has them.
+    names: Shapes = field(default_factory=lambda: np.empty(0, object))
 
     @property
     def varies(self) -> bool:

@@ -1,5 +1,6 @@
 """The individual risk at many points at once, by the route that causes it."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,13 +10,14 @@ from resagis.analyses.individual_risk.attribution import route_names
 from resagis.analyses.individual_risk.hazard import Hazard
 from resagis.arrays import Floats
 from resagis.engine import Plume, disc_probability, mean_density
-from resagis.parallel import in_threads
+from resagis.parallel import THREADS, in_threads
 
 _MOST_RADII = 100  # for one plume
-_PANELS = 16  # enough for the edge of a large disc on a narrow ridge to be within about 0.5 %
+_PANELS = 24  # enough for the edge of a large disc on a narrow ridge to be within about 0.5 %
 # A plume needs quadrature where squares of different sizes disagree by this share of the risk.
-_DISAGREEMENT = 0.01
-_POINTS_AT_ONCE = 5000
+_DISAGREEMENT = 0.004
+_ABSENT = 1e-16  # per year
+_POINTS_AT_ONCE = 10_000
 _DISCS_AT_ONCE = 2000
 
 
@@ -39,8 +41,13 @@ class _Source:
         """
         weights = self.radii**2 * self.deaths.sum(axis=1)
         typical = float(np.sqrt(0.75 * np.average(self.radii**2, weights=weights)))
-        half_sides = typical, min(typical / 2, self.radii[0]), self.radii[-1] * 1.2
-        return np.array([mean_density(self.plume, xy, half_side) for half_side in half_sides])
+        densities = np.zeros((3, len(xy)))
+        densities[2] = mean_density(self.plume, xy, self.radii[-1] * 1.2)
+        # The large square holds every disc, and at most points it shows that the plume is absent.
+        if (is_reached := densities[2] * self.volumes.sum() > _ABSENT).any():
+            for row, half_side in enumerate([typical, min(typical / 2, self.radii[0])]):
+                densities[row, is_reached] = mean_density(self.plume, xy[is_reached], half_side)
+        return densities
 
     def by_quadrature(self, xy: Floats) -> Floats:
         """Give the risk as (point, route)."""
@@ -69,7 +76,9 @@ class Probe:
 
     def at(self, xy: Floats) -> Floats:
         """Give the yearly risk as (point, route)."""
-        parts = np.array_split(xy, len(xy) // _POINTS_AT_ONCE + 1)
+        parts = np.array_split(
+            xy, THREADS * math.ceil(len(xy) / _POINTS_AT_ONCE / THREADS) if len(xy) > 3000 else 1
+        )
         return np.concatenate(list(in_threads(self._at_some, parts)))
 
     def _at_some(self, xy: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 
@@ -17,13 +18,15 @@ from resagis.analyses.people.exposure import (
     note_borderline,
     note_gaps,
 )
+from resagis.analyses.people.places import named_places, spots
 from resagis.analyses.people.settlement import Settlement
 from resagis.analyses.people.societal import societal_risk
 from resagis.analyses.task import Task
 from resagis.analyses.uncertainty import UpperLimit
+from resagis.arrays import Floats
 from resagis.geometry.grid import Raster
 from resagis.inputs.settings import Criterion, PeopleSettings
-from resagis.inputs.study import Occupants
+from resagis.inputs.study import Occupants, Study
 from resagis.tables import Columns
 from resagis.wording import whole
 
@@ -57,12 +60,15 @@ class People:
     societal_risk: Raster | None
     population_times_risk: float | None  # equals the expected fatalities, as a check
     exposures: dict[str, Exposure]  # of "houses" and of "population"
+    spots: dict[str, Floats]  # likewise: x, y, day and night of everyone on the grid
+    places: gpd.GeoDataFrame  # PLACES
 
 
 def assess(settings: PeopleSettings, task: Task) -> People:
     """Count who lives under the individual risk, and work out the societal risk."""
     hazard, risk = task.shared[Hazard], task.shared[IndividualRisk].risk
     factors, grid = hazard.settings.traffic_factors, risk.grid
+    given = _occupants_of(task.study)
     settlements, exposures = _settle(_least_risk_needed(settings, hazard), task)
     houses, persons = exposures.get("houses"), exposures.get("population")
     if houses and len(settlements["houses"].xy):
@@ -102,6 +108,8 @@ def assess(settings: PeopleSettings, task: Task) -> People:
         societal_risk=Raster(societal.fatalities, grid, risk.plane) if societal else None,
         population_times_risk=population_times_risk,
         exposures=exposures,
+        spots={what: spots(one, grid) for what, one in given.items()},
+        places=named_places(given, task.shared[IndividualRisk], task.log),
     )
 
 
@@ -117,23 +125,27 @@ def _least_risk_needed(settings: PeopleSettings, hazard: Hazard) -> float:
     return lowest / most_growth * BORDERLINE
 
 
+def _occupants_of(study: Study) -> dict[str, Occupants]:
+    given = {"houses": study.houses, "population": study.population}
+    return {what: occupants for what, occupants in given.items() if occupants}
+
+
 def _settle(floor: float, task: Task) -> tuple[dict[str, Settlement], dict[str, Exposure]]:
     """Put the houses and the population on the grid, and say where the data fall short."""
     study, result = task.study, task.shared[IndividualRisk]
     widest = result.contours.tail(1)
     level, outline = widest["level"].item(), study.plane.shapes_of(widest).item()
     settlements, exposures = {}, {}
-    for what, occupants in (("houses", study.houses), ("population", study.population)):
-        if occupants:
-            settlements[what] = Settlement.of(occupants, result.risk.grid.cell)
-            exposures[what] = Exposure.of(settlements[what], result.risk, floor)
-            note_gaps(occupants, what, level, outline, study.boundary, task.log)
-            _note_not_covered(occupants, what, task)
-            if (off := 1 - exposures[what].total.sum() / settlements[what].total.sum()) > 0.001:
-                task.log.caution(
-                    "occupants_off_grid",
-                    f"{off:.1%} of the {what} lies off the grid, and is left out.",
-                )
+    for what, occupants in _occupants_of(study).items():
+        settlements[what] = Settlement.of(occupants, result.risk.grid.cell)
+        exposures[what] = Exposure.of(settlements[what], result.risk, floor)
+        note_gaps(occupants, what, level, outline, study.boundary, task.log)
+        _note_not_covered(occupants, what, task)
+        if (off := 1 - exposures[what].total.sum() / settlements[what].total.sum()) > 0.001:
+            task.log.caution(
+                "occupants_off_grid",
+                f"{off:.1%} of the {what} lies off the grid, and is left out.",
+            )
     return settlements, exposures
 
 

@@ -9,7 +9,7 @@ from scipy import ndimage
 from resagis.analyses.individual_risk import Hazard
 from resagis.analyses.individual_risk.probing import Probe
 from resagis.analyses.individual_risk.rasters import risk_on
-from resagis.arrays import Floats, Ints, pack
+from resagis.arrays import Bools, Floats, Ints, pack
 from resagis.geometry import grid as grids
 from resagis.geometry.grid import Grid, Raster
 from resagis.geometry.plane import Shapes
@@ -52,7 +52,7 @@ class Surface:
         is_rough = abs(fourth[0]) + abs(fourth[1]) > _SMOOTH * means.cells + 10 * NEGLIGIBLE
         self._is_rough = ndimage.maximum_filter(is_rough, 3)
 
-    def is_rough(self, xy: Floats) -> Floats:
+    def is_rough(self, xy: Floats) -> Bools:
         """Tell at which points the risk has detail that is finer than the cells."""
         row, column, _ = self._grid.index(xy)
         return np.asarray(self._is_rough[row, column])

@@ -20,7 +20,7 @@ from resagis.tables import Columns
 
 _LARGEST_CELL = 25.0  # in larger cells, the ridge of a light aircraft's route could pass unseen
 _SHORTEST_SIDE = 0.5  # metres
-_MEAN_BEND = 0.05  # of a site's mean: how far from flat a triangle as large as the site may be
+_MEAN_BEND = 0.03  # of a site's mean: how far from flat a triangle as large as the site may be
 _HIDDEN_PEAK = 0.005  # of a site's highest risk
 _AREA_AT_ONCE = 50e6  # square metres, which take about 100 MB
 
@@ -57,7 +57,7 @@ def survey(shapes: Shapes, hazard: Hazard, mapped: Raster | None) -> pd.DataFram
         )
         for number in np.unique(batch):
             triangles = _Triangles.of(shapes, sites[batch == number], surface)
-            _survey_triangles(triangles, surface, tally, 2 * cell, ridge)
+            _survey_triangles(triangles, surface, tally, max(2 * cell, ridge), ridge)
 
     by_route = probe.at(tally.peak)
     risk_max = by_route.sum(axis=1)

@@ -7,7 +7,7 @@ from typing import Any
 from resagis.analyses.airfield import Airfield
 from resagis.analyses.findings import Findings
 from resagis.analyses.individual_risk import IndividualRisk
-from resagis.notices import Severity, texts
+from resagis.notices import Notice, Severity, texts
 from resagis.outputs import runway_marks
 from resagis.outputs.drawing.canvas import Drawing, as_png, entitle
 from resagis.outputs.drawing.map_sheet import MapSheet
@@ -25,16 +25,20 @@ def images_of(found: Findings, sections: Sequence[Section[Any]]) -> dict[str, by
 
 
 def _warning(drawing: Drawing, found: Findings) -> str:
-    """An image travels without the report's notices, so it carries the gravest itself."""
     provisional = any(
         model.status == "provisional"
         for (analysis, kind), model in found.study.models.items()
         if analysis in drawing.rests_on and drawing.model_kind in (None, kind)
     )
-    codes = {notice.code for notice in found.notices}
+    return warning_for(found.notices, provisional)
+
+
+def warning_for(notices: Sequence[Notice], provisional: bool) -> str:
+    """An image travels without the report's notices, so it carries the gravest itself."""
+    codes = {notice.code for notice in notices}
     warnings = {
         "The traffic is a placeholder.": "placeholder_traffic" in codes,
-        "Critical notices apply: see the report.": bool(texts(found.notices, Severity.CRITICAL)),
+        "Critical notices apply: see the report.": bool(texts(notices, Severity.CRITICAL)),
         "It rests on a provisional model.": provisional,
     }
     return " ".join(warning for warning, applies in warnings.items() if applies)

@@ -40,6 +40,7 @@ from resagis.wording import (
     land,
     level_name,
     listing,
+    square_km,
     whole,
     yearly,
 )
@@ -213,9 +214,7 @@ class IndividualRiskSection(Section[IndividualRisk]):
 
 
 def _km2(area_m2: float, closed: bool) -> str:
-    """Word an area in km². A small one, as round a helipad, gets more decimals."""
-    decimals = 5 if 0 < area_m2 < 10_000 else 3
-    return f"{area_m2 / 1e6:,.{decimals}f}" + ("" if closed else " (cut)")
+    return square_km(area_m2) + ("" if closed else " (cut)")
 
 
 def contour_style(contours: gpd.GeoDataFrame) -> LayerStyle:

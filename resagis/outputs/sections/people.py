@@ -12,17 +12,20 @@ from resagis.analyses.people.exposure import MAX_GROWTH
 from resagis.outputs import palette, styles
 from resagis.outputs.drawing import canvas
 from resagis.outputs.drawing.canvas import TEXT, Drawing, Key
-from resagis.outputs.products import OtherFiles, Product, RasterFile, TableFile
+from resagis.outputs.products import OtherFiles, PackageLayer, Product, RasterFile, TableFile
 from resagis.outputs.sections.base import Section
+from resagis.outputs.styles import LayerStyle, StyleRule
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+RECORDED_FROM = 0.999  # of the lowest contour's risk, for those inside the contours
 _CURVES = {
     "f_per_year": ("Estimate", Key(palette.ROUTE, "-", width=1.8)),
     "upper_per_year": ("Upper limit", Key(palette.NEUTRAL, ":", width=1.8)),
     "criterion_per_year": ("Criterion", Key(palette.BAD, "--", width=1.8)),
 }
+_PLACE_STYLE = LayerStyle([StyleRule("Named place", "", palette.ROUTE)], styles.NAME_LABEL)
 
 
 class PeopleSection(Section[People]):
@@ -44,17 +47,19 @@ class PeopleSection(Section[People]):
             meaning = "Expected deaths from crashes in the cell"
             classes = styles.top_classes(deaths.cells, "deaths per year")
             yield RasterFile("societal_risk", deaths, meaning, "per year", classes)
+        yield PackageLayer("places", result.places, _PLACE_STYLE)
         yield OtherFiles(self._write_exposure)
 
     def _write_exposure(self, folder: Path) -> None:
-        """Keep x, y, day and night of all who are inside the contours, for `resagis compare`."""
+        """Keep x, y, day and night for `resagis compare`: inside the contours, and of everyone."""
         settings = self.study.settings.individual_risk
         assert settings is not None  # [people] builds on it
-        lowest = settings.lowest_risk * 0.999
+        lowest, unit = settings.lowest_risk * RECORDED_FROM, self.study.plane.unit
         arrays: dict[str, Any] = {}
         for what, exposure in self.result.exposures.items():
-            rows = np.c_[exposure.xy / self.study.plane.unit, exposure.amounts[:, [0, -1]]]
+            rows = np.c_[exposure.xy / unit, exposure.amounts[:, [0, -1]]]
             arrays[what] = rows[exposure.risk >= lowest]
+            arrays[f"all_{what}"] = self.result.spots[what] / [unit, unit, 1, 1]
         np.savez(folder / "exposure.npz", **arrays)
 
     def summary(self) -> dict[str, Any]:

@@ -1,0 +1,97 @@
+"""Counts the people and houses whose risk rises or falls by more than half."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from resagis.arrays import Floats
+from resagis.comparing.rasters import moved
+from resagis.comparing.saved import Saved
+from resagis.notices import Log
+from resagis.outputs.not_covered import FAINTEST
+from resagis.outputs.sections.people import RECORDED_FROM
+from resagis.tables import Columns
+from resagis.wording import whole
+
+RISE, FALL = 1.5, 0.5  # the risk after, over that before
+
+OCCUPANT_CHANGES = Columns(
+    what="people or houses",
+    level="those are counted whose risk is at least this, before or after; 0 stands for any risk",
+    rises="how many of them have over 1.5 times the risk that they had",
+    falls="how many have under half of it",
+    counted="how many there are",
+)
+HOMES = Columns(
+    what="people, or houses if neither study has a population",
+    number="at this point, or in the cell round it",
+    risk_before="per year",
+    risk_after="per year",
+    change="rises, falls, or blank for less than that",
+)
+
+
+def occupant_changes(
+    before: Saved, after: Saved, log: Log
+) -> tuple[gpd.GeoDataFrame | None, pd.DataFrame]:
+    """Give a layer of HOMES if either result has any, and the OCCUPANT_CHANGES."""
+    assert before.risk is not None
+    assert after.risk is not None
+    levels = sorted({0.0, *before.layers["contours"]["level"], *after.layers["contours"]["level"]})
+    rows, homes = [], None
+    for what, noun in (("population", "people"), ("houses", "houses")):
+        if (spots := _spots(before, after, what, log)) is None:
+            continue
+        xy, amounts = spots[:, :2], spots[:, 2:]
+        old, new = before.risk.sample(xy), after.risk.sample(moved(xy, before.plane, after.plane))
+        higher = np.maximum(old, new)  # NaN off either grid
+        if (off := amounts[np.isnan(higher)].sum(axis=0).max()) >= 1:
+            log.caution(
+                "occupants_not_compared",
+                f"{whole(off)} {noun} lie off one of the two grids, and are not counted.",
+            )
+        rises = (new > RISE * old) & (higher > FAINTEST)
+        falls = (new < FALL * old) & (higher > FAINTEST)
+        for level in levels:
+            groups = [(higher >= level) & some for some in (rises, falls, True)]
+            # Each count is the larger of those by day and by night.
+            rows.append((noun, level, *(amounts[some].sum(axis=0).max() for some in groups)))
+        if homes is None:
+            change = np.select([rises, falls], ["rises", "falls"], "")
+            figures = {"number": amounts.max(axis=1), "risk_before": old, "risk_after": new}
+            table = HOMES.of(pd.DataFrame(figures).assign(what=noun, change=change))
+            homes = before.plane.layer(table, shapely.points(xy))[~np.isnan(higher)]
+    return homes, OCCUPANT_CHANGES.from_rows(rows)
+
+
+def _spots(before: Saved, after: Saved, what: str, log: Log) -> Floats | None:
+    """Give x, y, day and night of those who are counted, in metres on the plane of `before`.
+
+    They are the occupants after, or else those before.
+    """
+
+    def on_plane(saved: Saved, key: str) -> Floats:
+        rows = saved.exposure[key]
+        xy = moved(rows[:, :2] * saved.plane.unit, saved.plane, before.plane)
+        return np.asarray(np.c_[xy, rows[:, 2:]])
+
+    for saved in (after, before):
+        if f"all_{what}" in saved.exposure:
+            return on_plane(saved, f"all_{what}")
+    sides = [saved for saved in (after, before) if what in saved.exposure]
+    if not sides:
+        return None
+    log.caution(
+        "occupants_not_compared",
+        "Results of release 0.1.0 record only those who live inside a contour, so the others are "
+        "not counted. Run either study again to count everyone.",
+    )
+    spots = [on_plane(saved, what) for saved in sides]
+    if len(sides) == 2:  # those before count only where the record after does not reach
+        assert after.risk is not None
+        contours = after.layers["contours"]
+        lowest = (contours["level"] / contours["traffic_factor"]).min()
+        risk = after.risk.sample(moved(spots[1][:, :2], before.plane, after.plane))
+        spots[1] = spots[1][~(risk >= lowest * RECORDED_FROM)]
+    return np.concatenate(spots)

@@ -1,0 +1,90 @@
+"""The report of a comparison."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+import shapely
+from jinja2 import PackageLoader
+
+from resagis import wording
+from resagis.comparing import looks, words
+from resagis.comparing.comparison import Comparison
+from resagis.outputs import not_covered
+from resagis.outputs.drawing.canvas import as_png, entitle
+from resagis.outputs.drawing.map_sheet import MapSheet
+from resagis.outputs.report.filling import environment_for, write_page
+from resagis.outputs.report.images import warning_for
+from resagis.outputs.sections.airfield import draw_runways
+from resagis.version import __version__
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_LISTED = 40  # sites and places
+_NUMBERED = 15  # of those, on the map
+
+
+def write_report(folder: Path, comparison: Comparison) -> None:
+    """Write the report and its map."""
+    provisional = {m["name"] for m in comparison.models if m["status"] == "provisional"}
+    figure = _map(comparison)
+    entitle(figure, "What changes", warning_for(comparison.notices, bool(provisional)))
+    images = {"map": as_png(figure)}
+    environment = environment_for(PackageLoader(__package__, "."), comparison.notices, images)
+    steps = ("before", "after", "gained", "lost")
+    places = words.places_table(comparison, wording.chance, _LISTED)
+    numbered = [[str(number), *row] for number, row in enumerate(places.rows, 1)]
+    page = environment.get_template("comparison.html.jinja").render(
+        comparison=comparison,
+        provisional=sorted(provisional),
+        findings=list(words.findings(comparison)),
+        differences=words.differences_table(comparison),
+        places=wording.TextTable(places.title, ["No.", *places.columns], numbered, places.left + 1),
+        occupants=list(words.occupant_tables(comparison)),
+        others=[
+            *words.contour_tables(comparison, wording.land, steps),
+            words.safety_area_table(comparison, wording.chance),
+            words.totals_table(comparison, wording.amount),
+        ],
+        level=looks.level_to_show(comparison.land) if comparison.land is not None else None,
+        version=__version__,
+    )
+    write_page(folder, page + "\n", images)
+
+
+def _map(comparison: Comparison) -> "Figure":
+    """Map the largest change, with the airfield and the other places that change."""
+    places, land = comparison.places.head(_NUMBERED), comparison.land
+    airfield = comparison.layers("runways", "helipads")
+    subject = [looks.largest_change(comparison), words.notable(places), *airfield]
+    sheet = MapSheet(comparison.before.plane, [shape for one in subject for shape in one.geometry])
+    if ground := comparison.layers("not_covered"):
+        not_covered.draw(sheet, pd.concat(ground))
+    if land is not None:
+        shown = land[land["level"] == looks.level_to_show(land)].set_index("change")
+        for change, symbol in looks.LAND.items():
+            sheet.draw([shown.geometry[change]], symbol.label, symbol.fill or "", fill=0.9, width=0)
+    for look, routes in looks.routes_by_look(comparison):
+        symbol = looks.ROUTES[look]
+        dashes = "--" if symbol.dash else "-"
+        sheet.draw(
+            routes.geometry, symbol.label, symbol.stroke, width=symbol.width / 2, dashes=dashes
+        )
+    for runways in comparison.layers("runways"):
+        draw_runways(sheet, runways, named=False)
+    for pads in comparison.layers("helipads"):
+        sheet.draw(pads.geometry, "Helipad", "black", dot=6)
+    homes, changes = looks.homes_to_draw(comparison), pd.Series(looks.change_at(comparison.places))
+    for change, symbol in looks.CHANGES.items():
+        if homes is not None:
+            sheet.draw(
+                homes.geometry[homes["change"] == change], symbol.label, symbol.stroke, dot=2.2
+            )
+        shapes = comparison.places.geometry[changes == change]
+        sheet.draw(shapes, symbol.label, symbol.stroke, fill=0.6, dot=6)
+    marks = shapely.get_coordinates(places.representative_point())
+    sheet.keep_clear(marks)
+    for number, xy in enumerate(marks, 1):
+        sheet.label(xy, str(number), towards=xy - marks.mean(axis=0))
+    return sheet.finished()

@@ -1,0 +1,71 @@
+"""What every report's templates get. They escape each value, and read none as a template."""
+
+from base64 import b64encode
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from jinja2 import BaseLoader, ChoiceLoader, Environment, PackageLoader, StrictUndefined
+
+from resagis import wording
+from resagis.notices import Notice, Severity, texts
+from resagis.outputs.palette import risk_colour
+
+CellWriter = Callable[[Any], str]
+
+
+def _or_absent(write: CellWriter) -> CellWriter:
+    return lambda value: wording.ABSENT if pd.isna(value) else write(value)
+
+
+_WRITERS: dict[str, CellWriter] = {
+    "amount": wording.amount,
+    "chance": wording.chance,
+    "exact": wording.exact,
+    "figures": str,  # written already, but aligned as a number
+    "metres": wording.whole_metres,
+    "odds": wording.as_odds,
+    "once_in": wording.once_in,
+    "percent": wording.percent,
+    "power": wording.as_power,
+    "text": str,  # what the user typed
+    "whole": wording.whole,
+    "words": wording.as_heading,
+    "yes_no": wording.yes_no,
+}
+# These are filters, and also the values that a table's columns are given.
+_FORMATS = {name: _or_absent(write) for name, write in _WRITERS.items()}
+_FILTERS: dict[str, Callable[..., str]] = {
+    "counted": wording.count,
+    "listing": wording.listing,
+    "colour": risk_colour,
+}
+
+
+def environment_for(
+    own: BaseLoader, notices: Sequence[Notice], images: Mapping[str, bytes]
+) -> Environment:
+    """Give an environment with the shared templates and a report's `own`."""
+    environment = Environment(
+        loader=ChoiceLoader([own, PackageLoader(__package__)]),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= _FORMATS | _FILTERS
+    environment.globals |= _FORMATS | {
+        "beside": lambda limit: _or_absent(wording.beside(limit)),
+        "frame_of": pd.DataFrame,
+        "notices": {level.value: texts(notices, level) for level in Severity},
+        "images": {name: b64encode(png).decode() for name, png in images.items()},
+    }
+    return environment
+
+
+def write_page(folder: Path, page: str, images: Mapping[str, bytes]) -> None:
+    """Write report.html, and each of its figures as figure_NAME.png."""
+    for name, png in images.items():
+        (folder / f"figure_{name}.png").write_bytes(png)
+    (folder / "report.html").write_text(page, "utf-8", newline="\n")
