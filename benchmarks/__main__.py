@@ -7,9 +7,9 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.scale import SIZES, scale
-from benchmarks.yardsticks import accuracy, models, speed
+from benchmarks.yardsticks import accuracy, models, sites, speed
 
-PARTS = ["speed", "models", *SIZES, "accuracy"]
+PARTS = ["speed", "models", "sites", *SIZES, "accuracy"]
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
 parser.add_argument(
@@ -25,6 +25,8 @@ with tempfile.TemporaryDirectory() as folder:
         speed(Path(folder))
     if "models" in parts:
         models(Path(folder))
+    if "sites" in parts:
+        sites(Path(folder))
     scale(Path(folder), [part for part in parts if part in SIZES])
     if "accuracy" in parts:
         accuracy(Path(folder))

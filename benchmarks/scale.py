@@ -13,14 +13,18 @@ SIZES = {
     "obstacles": (5000, 50_000),
     "population": (3000, 30_000),
 }
-# Written by another process, since a child starts with its parent's peak memory.
-_WRITE = "from pathlib import Path; from benchmarks import jobs; jobs.{}(Path({!r}), {})"
+
+
+def write(name: str, job: Path, *sizes: object) -> None:
+    """Write a job in another process, since a child starts with its parent's peak memory."""
+    call = f"jobs.{name}(Path({str(job)!r}), *{sizes!r})"
+    measure("-c", f"from pathlib import Path; from benchmarks import jobs; {call}")
 
 
 def scale(folder: Path, sides: list[str]) -> None:
     job = folder / "job"
     for side in sides:
         for size in SIZES[side]:
-            measure("-c", _WRITE.format(side, str(job), size))
+            write(side, job, size)
             print(f"{size:12,} {side:15} {resagis('run', job, '--no-report')}", flush=True)
             shutil.rmtree(job)

@@ -3,6 +3,7 @@
 from pathlib import Path
 from types import SimpleNamespace
 
+from benchmarks.scale import write
 from benchmarks.timing import measure, resagis
 
 
@@ -90,3 +91,15 @@ def accuracy(folder: Path) -> None:
                 f"all within {sample.max():.2%}; all {len(sharpest)} cells round the thresholds "
                 f"within {sharpest.max():.2%}"
             )
+
+
+def sites(folder: Path) -> None:
+    """Time Schiphol with 10,000 parcels beside Schiphol alone."""
+    alone = resagis("demo", "--out", folder / "alone", "--no-report", repeats=3)
+    print(f"Schiphol alone                {alone}")
+    for km, people in ((28, None), (10, None), (10, 10), (3, None)):
+        job = folder / f"parcels-{km}-{people}"
+        write("parcels", job, 10_000, km * 1000, people)
+        cost = resagis("run", job, "--no-report", repeats=3)
+        title = f"within {km} km" + (", with people" if people else "")
+        print(f"{title:29} {cost}   {cost.seconds - alone.seconds:.1f} s more", flush=True)

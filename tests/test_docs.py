@@ -10,9 +10,10 @@ import pytest
 from pydantic import BaseModel
 
 import resagis
+from resagis.analyses.table import MODEL_KINDS
 from resagis.cli.demo import EXAMPLES
 from resagis.inputs.settings import Settings
-from resagis.models.catalogue import KINDS, built_in, read_model
+from resagis.models.catalogue import built_in, read_model
 from resagis.schema import validate
 from tests.studies import command, summary
 
@@ -51,10 +52,11 @@ def test_the_readme(tmp_path, monkeypatch):
 
 def test_the_tutorial(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert follow(ROOT / "docs" / "tutorial.md") == 8
+    assert follow(ROOT / "docs" / "tutorial.md") == 10
     today, change = summary(Path("today")), summary(Path("change"))
     assert {"map.html", "report.html", "growth_limits.csv"} <= set(today["files"])
-    assert "map.html" in change["files"]
+    assert {"map.html", "report.html", "site_changes.csv"} <= set(change["files"])
+    assert today["sites"]["verdicts"] == {"not_allowed": 1, "allowed": 1}
     assert today["people"]["contours"][-1]["houses"] > 0
     assert all(row["area_gained_m2"] > 0 for row in change["comparison"]["contours"])
 
@@ -79,7 +81,7 @@ def test_links_settings_and_flags(page, tmp_path):
     for _, language, block in blocks(page):
         if language == "toml" and "kind" in tomllib.loads(block):
             (tmp_path / "model.toml").write_text(block)
-            assert read_model(tmp_path / "model.toml").name
+            assert read_model(tmp_path / "model.toml", MODEL_KINDS).name
         elif language == "toml":
             content = tomllib.loads(block)
             assert validate(
@@ -107,5 +109,8 @@ def test_every_key_model_and_example_is_documented():
         return set(names) - words
 
     assert missing(keys(Settings), "docs/study.md") == set()
-    assert missing((name for kind in KINDS for name in built_in(kind)), "docs/models.md") == set()
+    assert (
+        missing((name for kind in MODEL_KINDS for name in built_in(kind)), "docs/models.md")
+        == set()
+    )
     assert missing(EXAMPLES, "README.md") <= {"one-runway", "schiphol-2010"}

@@ -17,8 +17,9 @@ class CompareResults(ResultsAlgorithm):
     <b>Results before</b> and <b>Results after</b> are the result folders of two runs at the same
     airport: today's traffic and a forecast, say, or two sets of routes.
 
-    It loads the land that each contour gains and loses, and rasters of the difference and the
-    ratio of individual risk. The tables in the result folder also compare houses, people, safety
+    It loads the land that each contour gains and loses, the sites and named places, and rasters of
+    the difference and the ratio of individual risk.
+    The tables in the result folder also compare houses, people, safety
     areas and obstacles, where both runs have them.
     """
 

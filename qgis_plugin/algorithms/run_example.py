@@ -12,6 +12,7 @@ EXAMPLES = (
     "schiphol-2010",
     "schiphol-1990",
     "village",
+    "village-moved-route",
     "obstacles",
     "easa-aerodrome-a",
     "hospital",
@@ -24,7 +25,8 @@ class RunExample(ResultsAlgorithm):
     <b>schiphol-2010</b> and <b>schiphol-1990</b>: individual risk around Amsterdam Airport
     Schiphol, with the traffic of NLR-CR-2000-147 and illustrative routes.
 
-    <b>village</b>: houses and people inside the contours of an invented airport.
+    <b>village</b>: houses, people and building sites round an invented airport.
+    <b>village-moved-route</b> is the same with one route moved, to compare with it.
 
     <b>obstacles</b>: safety areas, obstacles and impact energy at an invented airport.
 

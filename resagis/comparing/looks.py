@@ -39,7 +39,8 @@ ROUTES = {
 def change_at(places: pd.DataFrame) -> list[str]:
     """Give each site's or place's key in CHANGES."""
     old, new = places["risk_before"].clip(FLOOR), places["risk_after"].clip(FLOOR)
-    return list(np.select([new > RISE * old, new < FALL * old], ["rises", "falls"], "").tolist())
+    known = [change & places["covered"] for change in (new > RISE * old, new < FALL * old)]
+    return list(np.select(known, ["rises", "falls"], "").tolist())
 
 
 def routes_by_look(comparison: Comparison) -> Iterator[tuple[str, gpd.GeoDataFrame]]:

@@ -34,7 +34,6 @@ _NAMED = 30  # on the map
 def comparison_map(comparison: Comparison) -> folium.Map:
     """Give a map that opens on the largest change."""
     meaning = ["Before is “{}”, and after is “{}”.".format(*comparison.names)]
-    meaning += words.findings(comparison)
     if comparison.land is not None:
         meaning.append(IndividualRiskSection.meaning)
     options = _options(comparison.after)
@@ -50,6 +49,7 @@ def comparison_map(comparison: Comparison) -> folium.Map:
             notices=comparison.notices,
             basemaps=options.basemaps,
             attribution=options.attribution,
+            answer=list(words.findings(comparison)),
             tables=list(_tables(comparison)),
         )
     )

@@ -41,6 +41,7 @@ _COLOURS = {
     _NO_VERDICT: palette.GOOD,
 }
 _ALLOWED_PART = "Part where the use would be allowed"
+_PART_COLOUR = "#00543d"
 _FILE_COLUMNS = [
     *("name", "use", "status", "risk_max", "risk_mean", "band", "share_in_band", "verdict"),
     *("reason", "firm", "doubt", "share_allowed", "leading_route", "leading_share", "people"),
@@ -88,7 +89,7 @@ class SiteSection(Section[Sites]):
         result = self.result
         yield PackageLayer("sites", self.layer, _site_style(self.ranked))
         yield TableFile("sites", attributes(self.layer))
-        hatched = StyleRule(_ALLOWED_PART, "", palette.ZONE, fill="f_diagonal")
+        hatched = StyleRule(_ALLOWED_PART, "", _PART_COLOUR, fill="f_diagonal")
         yield PackageLayer("allowed_parts", result.allowed_parts, LayerStyle([hatched]))
         outline = StyleRule("Band of the rule", "", palette.RUNWAY, fill="no", dash="dash")
         yield PackageLayer("bands", result.bands, LayerStyle([outline]))
@@ -141,7 +142,7 @@ class SiteSection(Section[Sites]):
             yield _band_layer(bands)
         yield _site_layer(self.ranked, SCREENING if self.result.rule else "")
         if len(parts := self._smaller_parts):
-            symbol = Symbol(_ALLOWED_PART, palette.ZONE, palette.ZONE, 0.55)
+            symbol = Symbol(_ALLOWED_PART, _PART_COLOUR, "#ffffff", 0.6, hatched=True)
             names = [f"{name}: its use would be allowed on this part" for name in parts["name"]]
             facts = {
                 "Land": each(wording.land, parts["area_m2"]),
@@ -182,7 +183,7 @@ class SiteSection(Section[Sites]):
             shapes = self.ranked.geometry[self.ranked["outcome"] == outcome]
             sheet.draw(shapes, _label(outcome), colour, fill=0.7, width=1, dot=6)
         sheet.draw(
-            self._smaller_parts.geometry, _ALLOWED_PART, "#00543d", width=0.5, hatch="\\\\\\\\"
+            self._smaller_parts.geometry, _ALLOWED_PART, _PART_COLOUR, width=0.5, hatch="\\\\\\\\"
         )
         marks = shapely.get_coordinates(named.representative_point())
         sheet.keep_clear(marks)

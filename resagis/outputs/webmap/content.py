@@ -101,3 +101,4 @@ class Content:
     basemaps: Sequence[str]
     attribution: str
     tables: Sequence[TextTable]
+    answer: Sequence[str] = ()  # sentences that stand above the legend
