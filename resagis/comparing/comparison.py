@@ -101,7 +101,7 @@ def compare(before: Saved, after: Saved) -> Comparison:
         new.cells, old.cells, out=np.full_like(old.cells, np.nan), where=old.cells > FAINTEST
     )
     land, tables["contour_changes"] = contour_changes(before, after, log)
-    homes, tables["occupant_changes"] = occupant_changes(before, after, log)
+    homes, tables["occupant_changes"] = occupant_changes(before, after, (old, new), log)
     return replace(
         found,
         notices=log.notices,

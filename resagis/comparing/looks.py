@@ -10,13 +10,14 @@ import shapely
 from resagis.analyses.individual_risk.attribution import route_names
 from resagis.comparing.comparison import Comparison
 from resagis.comparing.occupants import FALL, RISE
+from resagis.comparing.places import factor
 from resagis.comparing.words import notable
 from resagis.outputs import palette
 from resagis.outputs.webmap.content import Symbol
-from resagis.outputs.webmap.risk import FLOOR, headline_level
+from resagis.outputs.webmap.risk import headline_level
 
 _SURROUNDINGS = 1800.0  # metres round the largest change
-_LITTLE_LAND = 0.02  # the share of a contour that must change for it to be the one shown
+_LITTLE_LAND = 0.02  # the share of a contour that must change for that to count
 _MOST_HOMES = 20_000
 
 LAND = {
@@ -38,9 +39,8 @@ ROUTES = {
 
 def change_at(places: pd.DataFrame) -> list[str]:
     """Give each site's or place's key in CHANGES."""
-    old, new = places["risk_before"].clip(FLOOR), places["risk_after"].clip(FLOOR)
-    known = [change & places["covered"] for change in (new > RISE * old, new < FALL * old)]
-    return list(np.select(known, ["rises", "falls"], "").tolist())
+    factors = factor(places)
+    return list(np.select([factors > RISE, factors < FALL], ["rises", "falls"], "").tolist())
 
 
 def routes_by_look(comparison: Comparison) -> Iterator[tuple[str, gpd.GeoDataFrame]]:
@@ -69,12 +69,20 @@ def _weight(homes: pd.DataFrame) -> "pd.Series[float]":
     return homes["number"] * (homes["risk_after"] - homes["risk_before"]).abs()
 
 
+def _shares_changed(land: gpd.GeoDataFrame) -> "pd.Series[float]":
+    """Give, by level, the share of the land inside either contour that is gained or lost."""
+    changed = land[land["change"] != "kept"].groupby("level")["area_m2"].sum()
+    return pd.Series(changed / land.groupby("level")["area_m2"].sum(), dtype=float).fillna(0)
+
+
 def level_to_show(land: gpd.GeoDataFrame) -> float:
     """Pick the level of most concern, unless that contour barely changes and another does."""
-    changed = land[land["change"] != "kept"].groupby("level")["area_m2"].sum()
-    share = (changed / land.groupby("level")["area_m2"].sum()).fillna(0)
-    usual = headline_level(land)
-    return usual if share[usual] >= min(_LITTLE_LAND, share.max()) else float(share.idxmax())
+    shares, usual = _shares_changed(land), headline_level(land)
+    return (
+        float(shares.index[int(shares.argmax())])
+        if shares[usual] < _LITTLE_LAND <= shares.max()
+        else usual
+    )
 
 
 def largest_change(comparison: Comparison) -> gpd.GeoSeries:
@@ -87,15 +95,10 @@ def largest_change(comparison: Comparison) -> gpd.GeoSeries:
     shapes = list(notable(comparison.places).geometry)
     if not shapes and homes is not None and len(homes := homes[homes["change"] != ""]):
         shapes = [homes.geometry.iloc[_weight(homes).argmax()]]
-    if not shapes and land is not None:
+    if not shapes and land is not None and _shares_changed(land).max() >= _LITTLE_LAND:
         changed = land[(land["level"] == level_to_show(land)) & (land["change"] != "kept")]
         pieces = shapely.get_parts(changed.geometry.to_numpy())
-        # Two grids of one scenario leave slivers.
-        if (
-            changed["area_m2"].sum()
-            > _LITTLE_LAND * land.loc[land["level"] == level_to_show(land), "area_m2"].sum()
-        ):
-            shapes = [pieces[shapely.area(pieces).argmax()]]
+        shapes = [pieces[shapely.area(pieces).argmax()]]
     if shapes:
         return gpd.GeoSeries([shapes[0].buffer(_SURROUNDINGS / plane.unit)], crs=plane.crs)
     layers = comparison.layers("runways", "helipads")

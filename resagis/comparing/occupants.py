@@ -8,6 +8,8 @@ import shapely
 from resagis.arrays import Floats
 from resagis.comparing.rasters import moved
 from resagis.comparing.saved import Saved
+from resagis.geometry.grid import Raster
+from resagis.geometry.plane import Plane
 from resagis.notices import Log
 from resagis.outputs.not_covered import FAINTEST
 from resagis.outputs.sections.people import RECORDED_FROM
@@ -33,18 +35,19 @@ HOMES = Columns(
 
 
 def occupant_changes(
-    before: Saved, after: Saved, log: Log
+    before: Saved, after: Saved, risks: tuple[Raster, Raster], log: Log
 ) -> tuple[gpd.GeoDataFrame | None, pd.DataFrame]:
-    """Give a layer of HOMES if either result has any, and the OCCUPANT_CHANGES."""
-    assert before.risk is not None
-    assert after.risk is not None
+    """Give a layer of HOMES if either result has any, and the OCCUPANT_CHANGES.
+
+    `risks` are those before and after on one grid, so that another cell size changes nobody's.
+    """
     levels = sorted({0.0, *before.layers["contours"]["level"], *after.layers["contours"]["level"]})
     rows, homes = [], None
     for what, noun in (("population", "people"), ("houses", "houses")):
         if (spots := _spots(before, after, what, log)) is None:
             continue
         xy, amounts = spots[:, :2], spots[:, 2:]
-        old, new = before.risk.sample(xy), after.risk.sample(moved(xy, before.plane, after.plane))
+        old, new = (risk.sample(xy) for risk in risks)
         higher = np.maximum(old, new)  # NaN off either grid
         if (off := amounts[np.isnan(higher)].sum(axis=0).max()) >= 1:
             log.caution(
@@ -54,7 +57,8 @@ def occupant_changes(
         rises = (new > RISE * old) & (higher > FAINTEST)
         falls = (new < FALL * old) & (higher > FAINTEST)
         for level in levels:
-            groups = [(higher >= level) & some for some in (rises, falls, True)]
+            counted = higher >= level
+            groups = counted & rises, counted & falls, counted
             # Each count is the larger of those by day and by night.
             rows.append((noun, level, *(amounts[some].sum(axis=0).max() for some in groups)))
         if homes is None:
@@ -70,28 +74,31 @@ def _spots(before: Saved, after: Saved, what: str, log: Log) -> Floats | None:
 
     They are the occupants after, or else those before.
     """
-
-    def on_plane(saved: Saved, key: str) -> Floats:
-        rows = saved.exposure[key]
-        xy = moved(rows[:, :2] * saved.plane.unit, saved.plane, before.plane)
-        return np.asarray(np.c_[xy, rows[:, 2:]])
-
     for saved in (after, before):
         if f"all_{what}" in saved.exposure:
-            return on_plane(saved, f"all_{what}")
-    sides = [saved for saved in (after, before) if what in saved.exposure]
-    if not sides:
+            return _on_plane(saved, f"all_{what}", before.plane)
+    if what not in before.exposure and what not in after.exposure:
         return None
     log.caution(
         "occupants_not_compared",
         "Results of release 0.1.0 record only those who live inside a contour, so the others are "
         "not counted. Run either study again to count everyone.",
     )
-    spots = [on_plane(saved, what) for saved in sides]
-    if len(sides) == 2:  # those before count only where the record after does not reach
+    return _inside_either_contour(before, after, what)
+
+
+def _inside_either_contour(before: Saved, after: Saved, what: str) -> Floats:
+    """Join two records of release 0.1.0. That before counts only where that after has nobody."""
+    spots = [_on_plane(one, what, before.plane) for one in (before, after) if what in one.exposure]
+    if len(spots) == 2:
         assert after.risk is not None
         contours = after.layers["contours"]
         lowest = (contours["level"] / contours["traffic_factor"]).min()
-        risk = after.risk.sample(moved(spots[1][:, :2], before.plane, after.plane))
-        spots[1] = spots[1][~(risk >= lowest * RECORDED_FROM)]
+        risk = after.risk.sample(moved(spots[0][:, :2], before.plane, after.plane))
+        spots[0] = spots[0][~(risk >= lowest * RECORDED_FROM)]
     return np.concatenate(spots)
+
+
+def _on_plane(saved: Saved, key: str, plane: Plane) -> Floats:
+    rows = saved.exposure[key]
+    return np.asarray(np.c_[moved(rows[:, :2] * saved.plane.unit, saved.plane, plane), rows[:, 2:]])

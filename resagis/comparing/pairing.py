@@ -8,15 +8,16 @@ SIDES = ("_before", "_after")
 def paired(before: pd.DataFrame, after: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
     """Pair rows by `name`, and give each pair a `status`: added, removed or kept.
 
-    Rows with the same name are paired in their order.
+    Rows with the same name are paired by any column `twin` that they have, and then in their order.
     """
+    keys = ["name", *(["twin"] if "twin" in before else [])]
     old, new = (
-        pd.DataFrame(t[["name", *columns]]).assign(twin=t.groupby("name").cumcount())
+        pd.DataFrame(t[[*keys, *columns]]).assign(order=t.groupby(keys).cumcount())
         for t in (before, after)
     )
-    table = old.merge(new, "outer", ["name", "twin"], suffixes=SIDES, indicator="status")
+    table = old.merge(new, "outer", [*keys, "order"], suffixes=SIDES, indicator="status")
     words = {"left_only": "removed", "right_only": "added", "both": "kept"}
-    return table.drop(columns="twin").assign(status=table["status"].map(words))
+    return table.drop(columns="order").assign(status=table["status"].map(words))
 
 
 def with_changes(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:

@@ -3,6 +3,8 @@
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import shapely
+from pyproj import CRS
 
 from resagis.comparing.pairing import SIDES, paired
 from resagis.comparing.saved import Saved
@@ -22,52 +24,78 @@ PLACE_CHANGES = Columns(
     verdict_after="likewise",
     firm_before="whether that verdict is firm",
     firm_after="likewise",
+    covered_before="false where that risk lacks veer-offs",
+    covered_after="likewise",
     people="as after, or else as before",
-    covered="whether both risks include veer-offs, where those matter",
-    status="added, removed or kept",
+    presence="added, removed or kept",
 )
 _LAYERS = {"site": "sites", "place": "places"}
-_FIGURES = ["risk", "verdict", "firm", "people", "covered", "geometry"]
+_FIGURES = ["risk", "verdict", "firm", "covered", "people", "geometry"]
 
 
 def place_changes(before: Saved, after: Saved, log: Log) -> gpd.GeoDataFrame:
-    """Give a layer of PLACE_CHANGES, from the largest factor down, whether it is a rise or a fall.
-
-    Risks below the least that a map holds count as that least, so they do not lead the list.
-    """
-    pairs = [
-        paired(_figures(before, layer, before), _figures(after, layer, before), _FIGURES).assign(
-            kind=kind
-        )
-        for kind, layer in _LAYERS.items()
-    ]
-    table = pd.concat(pairs, ignore_index=True)
+    """Give a layer of PLACE_CHANGES, from the largest `factor` down, be it a rise or a fall."""
+    crs, pairs = before.plane.crs, []
+    for kind, layer in _LAYERS.items():
+        sides = [_figures(saved, layer, crs) for saved in (before, after)]
+        pairs.append(paired(*_with_twins_told_apart(sides), _FIGURES).assign(kind=kind))
+    table = pd.concat(pairs, ignore_index=True).rename(columns={"status": "presence"})
+    table = table.fillna({f"covered{side}": True for side in SIDES})
     old, new = table["risk_before"], table["risk_after"]
+    if len(lone := table.loc[old.isna() | new.isna(), "name"]):
+        log.caution(
+            "places_not_compared",
+            f"The risk of {listing(lone.unique(), 4)} is not compared: one result lacks it, has "
+            "it off its grid, or has it moved while it shares its name with another.",
+        )
+    is_removed = table["presence"] == "removed"
     table = table.assign(
         ratio=new / old.where(old > FAINTEST),
         people=table["people_after"].fillna(table["people_before"]),
-        covered=table[[f"covered{side}" for side in SIDES]].fillna(True).all(axis=1).astype(bool),
-        shape=table["geometry_after"].where(table["status"] != "removed", table["geometry_before"]),
-        size=abs(np.log(new.clip(FLOOR) / old.clip(FLOOR))),
+        shape=table["geometry_after"].mask(is_removed, table["geometry_before"]),
+        size=abs(np.log(factor(table))),
     ).sort_values(["size", "risk_after"], ascending=False, ignore_index=True)
-    if len(lone := table.loc[table["size"].isna(), "name"]):
-        log.caution(
-            "places_not_compared",
-            f"Only one of the two results has a risk for {listing(lone, 4)}. To compare them, run "
-            "both studies with the same sites and population, and with one release.",
-        )
-    shapes = list(table["shape"])
-    return gpd.GeoDataFrame(PLACE_CHANGES.of(table), geometry=shapes, crs=before.plane.crs)
+    return gpd.GeoDataFrame(PLACE_CHANGES.of(table), geometry=list(table["shape"]), crs=crs)
 
 
-def _figures(saved: Saved, layer: str, reference: Saved) -> pd.DataFrame:
-    """Give the `name` and the figures of each feature, in the CRS of the reference."""
+def factor(places: pd.DataFrame) -> "pd.Series[float]":
+    """Give the ratio of each site's or place's risks, or NaN unless both are known.
+
+    A risk below the least that a map holds counts as that least, so its changes stay small.
+    """
+    old, new = (
+        places[f"risk{side}"].clip(FLOOR).where(places[f"covered{side}"].astype(bool))
+        for side in SIDES
+    )
+    return new / old
+
+
+def _figures(saved: Saved, layer: str, crs: CRS) -> pd.DataFrame:
+    """Give the `name`, the `use`, the `status` and the figures of each feature of a layer."""
     table = pd.DataFrame()
     if layer in saved.layers:
-        features = saved.layers[layer].to_crs(reference.plane.crs)
-        table = pd.DataFrame(features).rename(columns={"risk_max": "risk"})
+        table = pd.DataFrame(saved.layers[layer].to_crs(crs)).rename(columns={"risk_max": "risk"})
+    table = table.reindex(columns=["name", "use", "status", *_FIGURES])
     types = {"name": "str", "verdict": "str", "firm": "boolean", "covered": "boolean"}
-    return table.reindex(columns=["name", *_FIGURES]).astype(types | {"geometry": object})
+    return table.astype(types | {"geometry": object})
+
+
+def _with_twins_told_apart(sides: list[pd.DataFrame]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Give sites that share a name a `twin` by use and position, since order means nothing."""
+    shared = {name for side in sides for name in side.loc[side["name"].duplicated(), "name"]}
+
+    def twin(name: str, use: str, status: str, shape: shapely.Geometry) -> str:
+        if name not in shared:
+            return ""
+        return f"{use} {status} {shape.centroid.x:.0f} {shape.centroid.y:.0f}"
+
+    before, after = (
+        side.assign(
+            twin=list(map(twin, side["name"], side["use"], side["status"], side["geometry"]))
+        )
+        for side in sides
+    )
+    return before, after
 
 
 def place_tables(places: gpd.GeoDataFrame) -> dict[str, pd.DataFrame]:

@@ -32,7 +32,8 @@ def on_one_grid(before: Raster, after: Raster, log: Log) -> tuple[Raster, Raster
     if before.grid.cell != after.grid.cell or plane != after.plane:
         log.note(
             "grids_differ",
-            f"The two grids differ, so the rasters are compared as means over cells of {cell:g} m.",
+            f"The two grids differ, so the rasters are compared as means over cells of {cell:g} m. "
+            "The risk of a named place comes from each result's own cells.",
         )
     return _resampled(before, grid, plane), _resampled(after, grid, plane)
 

@@ -33,7 +33,7 @@ def write_report(folder: Path, comparison: Comparison) -> None:
     images = {"map": as_png(figure)}
     environment = environment_for(PackageLoader(__package__, "."), comparison.notices, images)
     steps = ("before", "after", "gained", "lost")
-    places = words.places_table(comparison, wording.chance, _LISTED)
+    places = words.places_table(comparison, _on_one_line, _LISTED)
     numbered = [[str(number), *row] for number, row in enumerate(places.rows, 1)]
     page = environment.get_template("comparison.html.jinja").render(
         comparison=comparison,
@@ -51,6 +51,10 @@ def write_report(folder: Path, comparison: Comparison) -> None:
         version=__version__,
     )
     write_page(folder, page + "\n", images)
+
+
+def _on_one_line(risk: float) -> str:
+    return wording.chance(risk).replace(" ", "\xa0")
 
 
 def _map(comparison: Comparison) -> "Figure":
@@ -82,7 +86,7 @@ def _map(comparison: Comparison) -> "Figure":
                 homes.geometry[homes["change"] == change], symbol.label, symbol.stroke, dot=2.2
             )
         shapes = comparison.places.geometry[changes == change]
-        sheet.draw(shapes, symbol.label, symbol.stroke, fill=0.6, dot=6)
+        sheet.draw(shapes, symbol.label, symbol.stroke, fill=0.4 if change else 0.0, dot=6)
     marks = shapely.get_coordinates(places.representative_point())
     sheet.keep_clear(marks)
     for number, xy in enumerate(marks, 1):

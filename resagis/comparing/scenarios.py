@@ -10,7 +10,7 @@ import shapely
 from resagis.analyses.individual_risk.attribution import route_names
 from resagis.analyses.table import ANALYSES
 from resagis.comparing.saved import Saved
-from resagis.geometry.plane import Plane
+from resagis.geometry.plane import MAX_DISTORTION, Plane
 from resagis.tables import Columns
 
 DIFFERENCES = Columns(
@@ -47,12 +47,13 @@ def differences(before: Saved, after: Saved) -> pd.DataFrame:
     rows = []
     for key in {**old, **new}:
         values = old.get(key, ""), new.get(key, "")
-        was, now = _content(values[0], before), _content(values[1], after)
-        if key.split(".")[0] in _NOT_COMPARED or (was or values[0]) == (now or values[1]):
-            continue
-        edited = " (edited)" * (values[0] == values[1])
-        kind = "input" if was or now else "setting"
-        rows.append((kind, key.removesuffix(".path"), values[0], values[1] + edited))
+        was, now = _content(key, values[0], before), _content(key, values[1], after)
+        # A file that one study names but does not read has no hash there.
+        is_same = was == now if was and now else _plain(key, values[0]) == _plain(key, values[1])
+        if not is_same and key.split(".")[0] not in _NOT_COMPARED:
+            kind = "input" if was or now or key.endswith(".path") else "setting"
+            edited = " (edited)" if values[0] == values[1] else ""
+            rows.append((kind, key.removesuffix(".path"), values[0], values[1] + edited))
     # An analysis that only one study has is one difference, and not one for each of its defaults.
     lone = tuple(f"{name}." for name in ANALYSES if (name in old) != (name in new))
     rows = [row for row in rows if not row[1].startswith(lone)]
@@ -78,8 +79,14 @@ def _text(value: object) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
-def _content(value: str, saved: Saved) -> list[str]:
+def _plain(key: str, value: str) -> str:
+    return value.upper() if key.endswith("crs") else value
+
+
+def _content(key: str, value: str, saved: Saved) -> list[str]:
     """Give the hashes of the files that a setting names. Any other setting has none."""
+    if not value or not (key.endswith(".path") or value.lower().endswith(".toml")):
+        return []
     hashes = saved.summary["provenance"]["inputs"]
     path = PurePosixPath(value.replace("\\", "/"))
     # The setting of an absolute path keeps only the file's name.
@@ -102,10 +109,17 @@ def route_changes(before: Saved, after: Saved) -> pd.DataFrame:
         if old_line is None or new_line is None:
             status = "added" if old_line is None else "removed"
         else:
-            apart = old_line.hausdorff_distance(new_line) * before.plane.unit
-            status = "moved" if apart > _SAME_LINE else "kept"
+            status = "kept" if _is_same_line(old_line, new_line, before.plane) else "moved"
         rows.append((name, status, was, now))
     return ROUTE_CHANGES.from_rows(rows)
+
+
+def _is_same_line(one: shapely.LineString, other: shapely.LineString, plane: Plane) -> bool:
+    """Tell whether two lines lie together. In another CRS, one may be a little longer."""
+    shorter, longer = sorted([one, other], key=lambda line: line.length)
+    points = shapely.points(shorter.segmentize(shorter.length / 200).coords)
+    apart = shapely.distance(points, longer).max() * plane.unit
+    return bool(apart <= _SAME_LINE and longer.length <= shorter.length * (1 + 2 * MAX_DISTORTION))
 
 
 def _routes_of(saved: Saved, plane: Plane) -> dict[str, tuple[float, shapely.LineString]]:

@@ -132,7 +132,9 @@ def _place_layers(comparison: Comparison) -> Iterator[Layer]:
         )
     if len(places := comparison.places):
         symbols = {
-            change: replace(one, fill_opacity=0.5, width=2, casing=palette.RUNWAY)
+            change: replace(
+                one, fill_opacity=0.4 if change else 0.0, width=2, casing=palette.RUNWAY
+            )
             for change, one in looks.CHANGES.items()
         }
         tags = places["name"].where(places.index < _NAMED, "")[::-1]

@@ -1,15 +1,19 @@
 """A comparison in sentences and small tables, for the terminal, the map and the report."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import pandas as pd
 
 from resagis import wording
 from resagis.analyses.sites.rule import SCREENING
 from resagis.comparing.comparison import Comparison
+from resagis.comparing.pairing import SIDES
+from resagis.comparing.places import factor
 from resagis.outputs.not_covered import FAINTEST, known_risks
-from resagis.outputs.webmap.risk import FLOOR
+from resagis.outputs.sections import SECTIONS
+from resagis.outputs.sections.sites import verdict_in_words
 from resagis.wording import TextTable, Write, as_odds, each, in_words, listing, whole
 
 NOTABLE = 1.1  # a risk that changes by a smaller factor than this is much as it was
@@ -17,8 +21,8 @@ NOTABLE = 1.1  # a risk that changes by a smaller factor than this is much as it
 
 def notable(places: pd.DataFrame) -> pd.DataFrame:
     """Give the sites and places whose risk changes by more than a tenth, in their order."""
-    old, new = places["risk_before"].clip(FLOOR), places["risk_after"].clip(FLOOR)
-    return places[(new > NOTABLE * old) | (old > NOTABLE * new)]
+    factors = factor(places)
+    return places[(factors > NOTABLE) | (factors < 1 / NOTABLE)]
 
 
 def times(before: float, after: float) -> str:
@@ -39,17 +43,18 @@ def findings(comparison: Comparison) -> Iterator[str]:
             yield f"{wording.count(len(routes), 'route')} {status}: {listing(routes, 6)}."
     if (counts := tables.get("occupant_changes")) is not None and len(counts):
         first = counts.iloc[0]
+        rises, falls = (whole(first[way]) if first[way] else "none" for way in ("rises", "falls"))
         yield (
             f"Of {whole(first['counted'])} {first['what']}, the risk rises by more than half for "
-            f"{whole(first['rises'])}, and falls by more than half for {whole(first['falls'])}."
+            f"{rises}, and falls by more than half for {falls}."
         )
-    changed = notable(places[places["covered"]])
+    changed = notable(places)
     is_rise = changed["risk_after"] > changed["risk_before"]
     for word, rows in (("rise", changed[is_rise]), ("fall", changed[~is_rise])):
         for name, old, new in rows[["name", "risk_before", "risk_after"]].head(1).to_numpy():
             risks = " to ".join(known_risks(as_odds, [old, new], [True, True]))
-            yield f"The largest {word} is at {name}: {times(old, new)}, from {risks} a year."
-    if changed.empty and places["ratio"].notna().any() and places["covered"].all():
+            yield f"The largest {word} is at {name}: from {risks} a year ({times(old, new)})."
+    if len(places) and changed.empty and factor(places).notna().all():
         yield "At no site or named place does the risk change by more than a tenth."
     yield from _verdict_changes(places)
 
@@ -65,25 +70,20 @@ def _verdict_changes(places: pd.DataFrame) -> Iterator[str]:
         yield SCREENING
 
 
-def verdicts(places: pd.DataFrame) -> list[str]:
-    """Word each site's verdict, or both if they differ. A named place has none."""
-    sides = [
-        places[f"verdict_{side}"].map(in_words, na_action="ignore")
-        + places[f"firm_{side}"].map({False: " (not firm)"}).fillna("").astype(str)
-        for side in ("before", "after")
-    ]
-    pairs = zip(*(side.fillna("") for side in sides), strict=True)
-    return [", then ".join(dict.fromkeys(filter(None, pair))) for pair in pairs]
+def _verdicts(place: Mapping[Any, Any]) -> str:
+    """Word a site's verdict, or both if they differ. A named place has none."""
+    old, new = (verdict_in_words(place[f"verdict{side}"], place[f"firm{side}"]) for side in SIDES)
+    return f"{old}, then {new}" if old and new and old != new else old or new
 
 
 def place_words(places: pd.DataFrame, write: Write) -> dict[str, list[str]]:
     """Word the two risks, their ratio and any verdicts of each site and place, by heading."""
-    old, new, covered = places["risk_before"], places["risk_after"], places["covered"]
+    known = places["risk_after"].where(factor(places).notna())
     return {
-        "Before": known_risks(write, old, covered),
-        "After": known_risks(write, new, covered),
-        "Change": [times(*pair) * known for *pair, known in zip(old, new, covered, strict=True)],
-        "Verdict": verdicts(places),
+        "Before": known_risks(write, places["risk_before"], places["covered_before"]),
+        "After": known_risks(write, places["risk_after"], places["covered_after"]),
+        "Change": list(map(times, places["risk_before"], known)),
+        "Verdict": list(map(_verdicts, places.to_dict("records"))),
     }
 
 
@@ -147,8 +147,9 @@ def safety_area_table(comparison: Comparison, write: Write) -> TextTable:
 
 
 def totals_table(comparison: Comparison, write: Write) -> TextTable:
+    labels = {f"{one.name}.{key}": text for one in SECTIONS for key, text in one.totals.items()}
     rows = [
-        [key, write(total["before"]), write(total["after"])]
+        [labels.get(key) or wording.as_heading(key), write(total["before"]), write(total["after"])]
         for key, total in comparison.totals.items()
     ]
     return TextTable("Totals", ["Figure", "Before", "After"], rows)

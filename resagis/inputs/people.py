@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from resagis.arrays import Floats
+from resagis.arrays import Floats, Texts
 from resagis.errors import refuse
 from resagis.geometry.plane import Shapes
 from resagis.inputs.airport import Airport
@@ -84,7 +84,7 @@ def _read_one(reader: Reader, source: Source, what: str, airport: Airport) -> Oc
     return Occupants(shapes[there], amounts[there], coverage, names[there])
 
 
-def _from_table(table: Table, what: str, airport: Airport) -> tuple[Shapes, Floats, Shapes]:
+def _from_table(table: Table, what: str, airport: Airport) -> tuple[Shapes, Floats, Texts]:
     """Give the shapes, their amounts by day and by night, and their names."""
     shapes = airport.shapes(table, "point", "polygon")
     if table.has("day") != table.has("night"):

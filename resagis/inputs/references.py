@@ -132,10 +132,10 @@ def _note_unflown(table: Table, routes: dict[RouteKey, Route | None]) -> None:
     if idle := [key for key in routes if key not in flown]:
         names = [f"{name} ({in_words(operation)}s on {runway})" for runway, operation, name in idle]
         flies_straight = flying["runway"].hasnans or any((*k[:2], STRAIGHT) in flown for k in idle)
+        hint = " Traffic without a `route` flies straight." if flies_straight else ""
         table.log.caution(
             "routes_not_flown",
-            f"No traffic flies the drawn route {listing(names)}, so no risk is mapped along it."
-            + " Traffic without a `route` flies straight." * flies_straight,
+            f"Drawn routes that no traffic flies add no risk: {listing(names)}.{hint}",
         )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from resagis.arrays import Floats
+from resagis.arrays import Floats, Texts
 from resagis.by_type import ByType
 from resagis.geometry.grid import Grid
 from resagis.geometry.helipad import Sector, SectorKey
@@ -99,7 +99,7 @@ class Occupants:
     amounts: Floats  # (shape, day and night)
     coverage: shapely.Geometry | None  # a raster's outline
     # Of the place that each shape belongs to, or NaN. Only what was read from a file has them.
-    names: Shapes = field(default_factory=lambda: np.empty(0, object))
+    names: Texts = field(default_factory=lambda: np.empty(0, object))
 
     @property
     def varies(self) -> bool:

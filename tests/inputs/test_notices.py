@@ -29,7 +29,17 @@ def log(*times):
             RISK,
             {"routes": ROUTE, "traffic": traffic(operation="takeoff")},
             "routes_not_flown",
-            "drawn for take-offs on 09",
+            "N (take-offs on 09). Traffic without a `route` flies straight",
+        ),
+        (RISK, {"routes": ROUTE, "traffic": traffic()}, "routes_not_flown", "N (take-offs on 09)"),
+        (
+            RISK,
+            {
+                "routes": ROUTE,
+                "traffic": traffic({}, {"operation": "takeoff", "route": "N", "movements": 0}),
+            },
+            "routes_not_flown",
+            "N (take-offs on 09)",
         ),
         (
             RISK,

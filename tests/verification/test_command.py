@@ -14,7 +14,7 @@ COUNTS = {
     "published agreement": 67,
     "misprint": 10,
     "fitted point": 5,
-    "hand calculation": 204,
+    "hand calculation": 207,
     "disagreement": 19,
 }
 

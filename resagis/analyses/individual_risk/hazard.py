@@ -67,6 +67,11 @@ class Hazard:
         """For each row, its risk summed over all ground, in square metres a year."""
         return np.asarray(self.deaths * np.pi * self.crashes["radius"].to_numpy() ** 2)
 
+    @property
+    def least_cell(self) -> float:
+        """The smallest cell, in half metres, that the largest disc can be rendered in."""
+        return float(np.ceil(2 * self.crashes["radius"].max() / MAX_DISC_CELLS) / 2)
+
     def halo(self, cell: float) -> int:
         """Give the number of cells that the largest disc reaches."""
         return halo_for(float(self.crashes["radius"].max()), cell)
@@ -116,7 +121,7 @@ class Hazard:
         if radii[-1] > MAX_DISC_CELLS * cell:
             cause = (
                 f"is too small for a crash disc of {radii[-1]:.0f} m; use at least "
-                f"{np.ceil(radii[-1] / MAX_DISC_CELLS):g} m"
+                f"{self.least_cell:g} m"
             )
             raise refuse("", cause, "individual_risk.cell")
         return Kernels.for_discs(self.layout, cell, radii, weights)

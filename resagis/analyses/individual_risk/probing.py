@@ -18,6 +18,7 @@ _PANELS = 24  # enough for the edge of a large disc on a narrow ridge to be with
 _DISAGREEMENT = 0.004
 _ABSENT = 1e-16  # per year
 _POINTS_AT_ONCE = 10_000
+_POINTS_FOR_THREADS = 3000  # with fewer, the threads would only wait for each other
 _DISCS_AT_ONCE = 2000
 
 
@@ -76,9 +77,8 @@ class Probe:
 
     def at(self, xy: Floats) -> Floats:
         """Give the yearly risk as (point, route)."""
-        parts = np.array_split(
-            xy, THREADS * math.ceil(len(xy) / _POINTS_AT_ONCE / THREADS) if len(xy) > 3000 else 1
-        )
+        rounds = math.ceil(len(xy) / (_POINTS_AT_ONCE * THREADS))
+        parts = np.array_split(xy, rounds * THREADS if len(xy) > _POINTS_FOR_THREADS else 1)
         return np.concatenate(list(in_threads(self._at_some, parts)))
 
     def _at_some(self, xy: Floats) -> Floats:

@@ -11,6 +11,7 @@ from resagis.analyses.individual_risk import IndividualRisk, is_covered
 from resagis.arrays import Bools, Floats
 from resagis.geometry.coverage import Edges, cover, sums_under
 from resagis.geometry.grid import Grid, Raster
+from resagis.geometry.plane import Plane
 from resagis.inputs.study import Occupants
 from resagis.notices import Log
 from resagis.tables import Columns
@@ -36,11 +37,15 @@ def named_places(
     The names are those of the population, or if it has none those of the houses.
     """
     plane = result.risk.plane
-    named = {what: pd.notna(one.names) & one.amounts.any(axis=1) for what, one in occupants.items()}
-    what = next((one for one in ("population", "houses") if one in named and named[one].any()), "")
-    if not what:
-        return plane.layer(PLACES.from_rows([]), [])
-    parts, noun = _parts(occupants[what], named[what], result), what.replace("population", "people")
+    for noun, what in (("people", "population"), ("houses", "houses")):
+        given = occupants.get(what)
+        if given and (is_named := pd.notna(given.names) & given.amounts.any(axis=1)).any():
+            return _places(_parts(given, is_named, result), noun, plane, log)
+    return plane.layer(PLACES.from_rows([]), [])
+
+
+def _places(parts: pd.DataFrame, noun: str, plane: Plane, log: Log) -> gpd.GeoDataFrame:
+    """Sum the parts by name. `noun` is the column that takes their count."""
     sums = parts.groupby("name", sort=False).sum()
     sums["size"] = sums[["day", "night"]].max(axis=1)
     if len(sums) > MOST_PLACES:

@@ -12,10 +12,12 @@ from resagis.analyses.people import People
 from resagis.analyses.people.assessment import criterion_line
 from resagis.analyses.sites.bands import Bands
 from resagis.analyses.sites.inputs import SiteLayer
-from resagis.analyses.sites.rule import LandUseRule, rule_in
-from resagis.analyses.sites.screening import Screening, screen
+from resagis.analyses.sites.rule import Band, LandUseRule, rule_in
+from resagis.analyses.sites.screening import screen
 from resagis.analyses.sites.societal import added_curve
 from resagis.analyses.task import Task
+from resagis.geometry.contours import contour
+from resagis.geometry.grid import Raster
 from resagis.geometry.plane import Shapes
 from resagis.inputs.settings import SiteSettings
 from resagis.tables import Columns
@@ -28,12 +30,18 @@ BANDS = Columns(
     level="of its contour; NaN for a zone",
     traffic_factor="the contour is drawn with so many times the traffic",
     area_m2="inside its contour or zone, inner bands included",
+    closed="whether the edge of the study's grid leaves this drawing of it whole",
 )
 ALLOWED_PARTS = Columns(
-    name="of the site", use="its use", area_m2="of the part", share="of the site"
+    name="of the site",
+    use="its use",
+    status="its status",
+    area_m2="of the part",
+    share="of the site",
 )
 ADDED_BY_EACH = Columns(
     name="of the site",
+    site="its number in the order of the input, from 1, since names may repeat",
     n="a number of deaths",
     added_per_year="crashes that kill more than that, with this site's people less without them",
 )
@@ -75,7 +83,7 @@ def assess(settings: SiteSettings, task: Task) -> Sites:
     screening = screen(given, task, risk)
     task.advance(0.7)
     table = screening.table
-    _note_doubts(screening, task)
+    _note_doubts(table, task)
 
     has_part = ~shapely.is_missing(screening.allowed_parts)
     parts = table.assign(
@@ -84,7 +92,7 @@ def assess(settings: SiteSettings, task: Task) -> Sites:
     bands = screening.bands if rule else Bands([], {})  # the study's contours are drawn already
     outlines = bands.outlines(risk)
     rows = [
-        (band.title, band.level or np.nan, 1 + band.traffic, outline.area)
+        (band.title, band.level or np.nan, 1 + band.traffic, outline.area, _is_closed(band, risk))
         for band, outline in zip(bands.each, outlines, strict=True)
     ]
     peopled = table[table["people"] > 0]
@@ -101,23 +109,17 @@ def assess(settings: SiteSettings, task: Task) -> Sites:
     )
 
 
-def _note_doubts(screening: Screening, task: Task) -> None:
-    table, log, study = screening.table, task.log, task.study
+def _is_closed(band: Band, risk: Raster) -> bool:
+    return band.least_risk is None or contour(risk, band.least_risk)[1]
+
+
+def _note_doubts(table: pd.DataFrame, task: Task) -> None:
+    log, study = task.log, task.study
     if len(names := table.loc[~table["covered"], "name"]):
         log.caution(
             "sites_not_covered",
             f"The risk of {count(len(names), 'site')} may be far higher than stated, since the "
             f"ground beside a runway is not covered: {listing(names, 4)}.",
-        )
-    if (
-        table["verdict"].notna().any()
-        and screening.bands.depend_on_risk
-        and not study.settings.uncertainty
-    ):
-        log.caution(
-            "firmness_untested",
-            "The study has no [uncertainty], so `firm` only says that a site's own risk agrees "
-            "with the contours. Add that section to see whether the verdicts hold in its cases.",
         )
     stands = table["status"].isin(["existing", "replacement"]) & (table["people"] > 0)
     if study.population and len(names := table.loc[stands, "name"]):
@@ -137,23 +139,26 @@ def _added_by_each(peopled: pd.DataFrame, shapes: Shapes, task: Task) -> pd.Data
             f"Only the {MOST_CURVES} sites with the most expected deaths have an FN curve of their "
             "own. The curve of all sites together has everyone.",
         )
-    leading = peopled.nlargest(MOST_CURVES, "expected_deaths")
     rows = []
-    for site, name, people in leading[["name", "people"]].itertuples():
-        curve = added_curve(shapes[[site]], np.array([people]), task.shared[Hazard])
-        rows += [(name, n, added) for n, added in curve.items() if added or not n]
+    for site in peopled.nlargest(MOST_CURVES, "expected_deaths").index:
+        curve, name = _added_by(peopled.loc[[site]], shapes, task)["added"], peopled["name"][site]
+        rows += [(name, site + 1, n, added) for n, added in curve.items() if added or not n]
     return ADDED_BY_EACH.from_rows(rows)
 
 
 def _with_all(peopled: pd.DataFrame, shapes: Shapes, task: Task) -> pd.DataFrame:
     if peopled.empty:
         return WITH_ALL.from_rows([])
-    added = added_curve(shapes[peopled.index], peopled["people"].to_numpy(), task.shared[Hazard])
-    total, people = added, task.shared.get(People)
+    curves, people = _added_by(peopled, shapes, task), task.shared.get(People)
     if people and people.fn_curve is not None:
-        total = added.add(people.fn_curve.set_index("n")["f_per_year"], fill_value=0)
-    curve = pd.DataFrame({"f_per_year": total, "added_per_year": added}).fillna(0.0)
-    curve = curve.reset_index(names="n").astype({"n": int})
+        curves = curves.join(people.fn_curve.set_index("n")["f_per_year"], how="outer").fillna(0.0)
+    curve = pd.DataFrame({"f_per_year": curves.sum(axis=1), "added_per_year": curves["added"]})
+    curve = curve.reset_index(names="n")
     criterion = task.study.settings.people.criterion if task.study.settings.people else None
     line = criterion_line(criterion, curve["n"]) if criterion else np.nan
     return WITH_ALL.of(curve.assign(criterion_per_year=line))
+
+
+def _added_by(some: pd.DataFrame, shapes: Shapes, task: Task) -> pd.DataFrame:
+    hazard, grid = task.shared[Hazard], task.shared[IndividualRisk].risk.grid
+    return added_curve(shapes[some.index], some["people"].to_numpy(), hazard, grid)

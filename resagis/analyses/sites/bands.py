@@ -19,7 +19,7 @@ from resagis.models.standards import UK_ZONES_FROM
 
 @dataclass(frozen=True, eq=False)
 class Bands:
-    """The bands of a study, from the innermost. Their number stands for "outside them all"."""
+    """The bands of a study, from the innermost. The index after the last means outside them all."""
 
     each: list[Band]
     zones: dict[str, shapely.Geometry]  # the outline of each kind of zone that a band names
@@ -91,13 +91,13 @@ def shares_inside(shapes: Shapes, outlines: Shapes) -> Floats:
     """Give the share of each shape's area, or of its points, that is inside its own outline."""
     shares = np.ones(len(shapes))
     cut = np.flatnonzero(~shapely.covers(outlines, shapes))
-    part, whole = shapely.intersection(shapes[cut], outlines[cut]), shapes[cut]
+    whole, part = shapes[cut], shapely.intersection(shapes[cut], outlines[cut])
     is_polygon = shapely.get_dimensions(whole) == 2
-    part, whole = (
+    size, inside = (
         np.where(is_polygon, shapely.area(one), shapely.get_num_coordinates(one))
-        for one in (part, whole)
+        for one in (whole, part)
     )
-    shares[cut] = part / whole
+    shares[cut] = inside / size
     return shares
 
 

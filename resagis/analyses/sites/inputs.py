@@ -1,5 +1,7 @@
 """Reads the input `sites`."""
 
+from difflib import get_close_matches
+
 import numpy as np
 import pandas as pd
 import shapely
@@ -12,14 +14,14 @@ from resagis.inputs.airport import Airport
 from resagis.inputs.needs import Loading
 from resagis.inputs.study import Features
 from resagis.reading import doubts
-from resagis.reading.columns import Column
+from resagis.reading.columns import Column, squeeze, words_of
 from resagis.reading.ledger import Entry
 from resagis.reading.shapes import NEAR, SHAPE_COLUMNS
 from resagis.reading.sheet import texts_in
 from resagis.reading.source import renaming, sources_of
 from resagis.reading.table import Table
 from resagis.tables import Columns
-from resagis.wording import count, listing, suggest, whole
+from resagis.wording import count, listing, whole
 
 MAX_ACROSS = 30_000.0  # metres; each site is surveyed on one raster
 
@@ -35,9 +37,28 @@ _COLUMNS = (
     Column("name", "text", "site site_name parcel naam label site_id parcel_id", required=True),
     Column("use", "text", "land_use proposed_use functie"),
     Column("status", "text"),
-    Column("people", also="persons occupants population residents", low=0, high=1e6, counts=True),
+    Column(
+        "people",
+        also="persons personen occupants population residents",
+        low=0,
+        high=1e6,
+        counts=True,
+    ),
     *SHAPE_COLUMNS,
 )
+# Words in the heading of a column that is not read, but seems to matter.
+_SIZES = {"radius", "diameter", "area", "ha", "hectares", "acres", "width", "oppervlakte"}
+_HEADCOUNTS = {
+    "pupils",
+    "students",
+    "staff",
+    "employees",
+    "workers",
+    "beds",
+    "capacity",
+    "day",
+    "night",
+}
 
 
 class SiteLayer(Features):
@@ -68,18 +89,47 @@ def read(loading: Loading) -> SiteLayer:
 def _sites_in(table: Table, uses: Vocabulary, airport: Airport) -> Features:
     data, shapes = table.data, airport.shapes(table, "point", "polygon")
     _reject_strays(table, shapes, airport)
-    # A placemark may hold the point of its label beside its outline.
-    for row in np.flatnonzero(
-        shapely.get_type_id(shapes) == shapely.GeometryType.GEOMETRYCOLLECTION
-    ):
-        is_area = shapes[row].area > 0
-        points = shapely.get_coordinates(shapes[row])
-        shapes[row] = as_multipolygon(shapes[row]) if is_area else shapely.multipoints(points)
+    _simplify_collections(shapes)
+    _doubt_points(table, shapes)
+    _doubt_people(table)
     columns = {"name": data["name"].astype(object), "people": data["people"]}
     for name, vocabulary in (("use", uses), ("status", statuses())):
         columns[name] = _terms(table, name, vocabulary)
         columns[f"{name}_given"] = data[name].astype(object).fillna("")
     return Features(SITES.of(pd.DataFrame(columns)).infer_objects(), shapes)
+
+
+def _simplify_collections(shapes: Shapes) -> None:
+    """Make each shape polygons alone, or distinct points, in place.
+
+    A placemark may hold the point of its label beside its outline.
+    """
+    kinds = [shapely.GeometryType.GEOMETRYCOLLECTION, shapely.GeometryType.MULTIPOINT]
+    for row in np.flatnonzero(np.isin(shapely.get_type_id(shapes), kinds)):
+        simplify = as_multipolygon if shapes[row].area else shapely.extract_unique_points
+        shapes[row] = simplify(shapes[row])
+
+
+def _doubt_points(table: Table, shapes: Shapes) -> None:
+    """Doubt points that have a size, since the edge of such a site may be in another band."""
+    sizes = [heading for heading in doubts.unused_numbers(table) if _SIZES & set(words_of(heading))]
+    if sizes and (shapely.get_dimensions(shapes) == 0).any():
+        table.log.critical(
+            "column_ignored",
+            f"{table.file}: a point is judged as a point, but '{sizes[0]}' suggests something "
+            f"larger. Give outlines, as a layer or as `wkt`; or confirm with {renaming(sizes[0])}.",
+        )
+
+
+def _doubt_people(table: Table) -> None:
+    """Point out a column that seems to count people, if none is read as that."""
+    counts = [one for one in doubts.unused_numbers(table) if _HEADCOUNTS & set(words_of(one))]
+    if counts and not table.has("people"):
+        table.log.caution(
+            "input_unused",
+            f"{table.file}: '{counts[0]}' is not read, so these sites have no expected deaths. If "
+            f"it counts who is there all the time, read it with {renaming(counts[0], 'people')}.",
+        )
 
 
 def _reject_strays(table: Table, shapes: Shapes, airport: Airport) -> None:
@@ -105,8 +155,9 @@ def _terms(table: Table, name: str, vocabulary: Vocabulary) -> "pd.Series[str]":
     def term_of(text: str) -> str:
         if term := vocabulary.meaning(text):
             return term
-        near = suggest(text, vocabulary.words)
-        hint = f"{near[0].upper()}{near[1:]} " if near.endswith("?") else ""
+        # Only a slip of the pen gets a hint: a word that merely looks alike may be of another use.
+        near = get_close_matches(text.casefold(), vocabulary.words, n=1, cutoff=0.8)
+        hint = f"Did you mean '{near[0]}'? " if near else ""
         raise ValueError(
             f"is not a known {name}. {hint}The choices are {listing(vocabulary.terms, 20)}; "
             f'`values = {{ {name} = {{ "{text[:40]}" = "..." }} }}` maps it to one'
@@ -114,28 +165,38 @@ def _terms(table: Table, name: str, vocabulary: Vocabulary) -> "pd.Series[str]":
 
     cells, default = table.data[name], vocabulary.terms[0]
     terms, codes = table.parse_each(name, cells, term_of)
-    if not table.has(name):
-        _doubt_default(table, name, vocabulary)
-    elif (blank := cells.isna()).any():
+    taken = pd.Series(np.array([term or default for term in terms])[codes], cells.index)
+    _doubt_rivals(table, name, vocabulary, taken)
+    if table.has(name) and (blank := cells.isna()).any():
         table.log.caution(
             "site_default",
             f"{table.file}: a blank {name} is taken as {default} in {count(blank.sum(), 'site')}, "
             f"from {table.sheet.first_of(blank)}.",
         )
-    return pd.Series(np.array([term or default for term in terms])[codes], cells.index)
+    return taken
 
 
-def _doubt_default(table: Table, name: str, vocabulary: Vocabulary) -> None:
-    """Doubt the default of an absent column, if an unused one holds other words for it."""
-    default = vocabulary.terms[0]
+def _doubt_rivals(table: Table, name: str, vocabulary: Vocabulary, taken: "pd.Series[str]") -> None:
+    """Doubt the uses or the statuses that were taken, if a column that is not read has others.
+
+    Beside a column that is read, only one with another of its headings is a rival.
+    """
+    (column,) = (one for one in _COLUMNS if one.name == name)
     for heading, cells in doubts.unused_columns(table).items():
-        texts = texts_in(doubts.sample_of(cells)).unique()
-        if others := [text for text in texts if vocabulary.meaning(text) not in (None, default)]:
+        if table.has(name) and squeeze(heading) not in column.headings:
+            continue
+        texts = texts_in(doubts.sample_of(cells))
+        meant = texts.map({text: vocabulary.meaning(text) for text in texts.unique()}).dropna()
+        is_headed_by_term = vocabulary.meaning(heading) in vocabulary.terms[1:]  # as "Existing" is
+        if (meant != taken[meant.index]).any() or (name == "status" and is_headed_by_term):
+            source = (
+                f"'{table.headings[name]}'" if table.has(name) else f"its default, {taken.iloc[0]}"
+            )
             table.log.critical(
                 "column_ignored",
-                f"{table.file} has no {name} column, so every site is taken as {default}, though "
-                f"'{heading}' holds {listing(others, 4)}. Read it with {renaming(heading, name)}, "
-                f"or confirm with {renaming(heading)}.",
+                f"{table.file}: the {name} is taken from {source}, but '{heading}' seems to say "
+                f"otherwise. Read that with {renaming(heading, name)}, or confirm with "
+                f"{renaming(heading)}.",
             )
 
 

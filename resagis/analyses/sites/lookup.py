@@ -1,6 +1,6 @@
 """Answers for one site or one point, without mapping the whole study."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -24,11 +24,12 @@ from resagis.wording import suggest
 class Answer:
     """The risk at a point, or at the highest point of a site, and what the rule makes of it."""
 
+    site: str | None  # its name
+    position: tuple[float, float]  # a point as it was given, or a site's in the results' CRS
     risk: float
-    peak: tuple[float, float]  # where that is, in the CRS of the results
     contributions: pd.DataFrame  # CONTRIBUTIONS
     # SCREENED. A site has one row. A point has one for each use and status, a new dwelling first.
-    cases: pd.DataFrame
+    rows: pd.DataFrame
     rule: LandUseRule | None
     notices: list[Notice]
 
@@ -36,23 +37,26 @@ class Answer:
 def at_point(study: Study, x: float, y: float, lonlat: bool) -> Answer:
     """Answer for the user's coordinates."""
     rule, point = rule_in(study.models), shapely.Point(position_of(study, x, y, lonlat))
-    cases = product(rule.vocabulary.terms, STATUSES) if rule else [("dwelling", "new")]
-    table = SITES.from_rows(("", use, "", status, "", np.nan) for use, status in cases)
-    return _answer(study, Features(table, np.full(len(table), point)))
+    purposes = product(rule.vocabulary.terms, STATUSES) if rule else [("dwelling", "new")]
+    table = SITES.from_rows(("", use, "", status, "", np.nan) for use, status in purposes)
+    answer = _answer(study, Features(table, np.full(len(table), point)))
+    return replace(answer, site=None, position=(x, y))
 
 
 def at_site(study: Study, name: str) -> Answer:
     """Answer for the site of this name. Case and spacing matter only where they tell two apart."""
     sites = study.own_inputs.get(SiteLayer)
     if sites is None:
-        cause = f"has no [sites] to find '{name}' among; for a point, give both X and Y"
+        cause = f"a point needs both X and Y, and there are no [sites] to find '{name}' among"
         raise refuse(study.name, cause)
     names = sites.table["name"]
     found = np.flatnonzero(names == name)
     if not len(found):
         found = np.flatnonzero(names.map(_plain) == _plain(name))
     if not len(found):
-        raise refuse(study.name, f"has no site '{name}'; {suggest(name, names)}")
+        raise refuse(
+            study.name, f"has no site '{name}'; {suggest(name, names)} (a point needs both X and Y)"
+        )
     if len(found) > 1:
         cause = f"has {len(found):,} sites called '{name}'; give each a name of its own"
         raise refuse(study.name, cause)
@@ -65,8 +69,13 @@ def _plain(name: str) -> str:
 
 def _answer(study: Study, sites: Features) -> Answer:
     task = task_with_hazard(study)
-    cases = screen(sites, task, mapped=None).table
-    peak = cases[["x", "y"]].to_numpy()[0]
-    risk, contributions = risk_at(task.shared[Hazard], peak)
+    hazard = task.shared[Hazard]
+    # A run refuses cells that are too small for its discs, but the risk at a point needs none.
+    cell = max(hazard.settings.cell, hazard.least_cell)
+    task.shared.add(replace(hazard, settings=hazard.settings.model_copy(update={"cell": cell})))
+    rows = screen(sites, task, mapped=None).table
+    peak = rows[["x", "y"]].to_numpy()[0]
     x, y = (peak / study.plane.unit).tolist()
-    return Answer(risk, (x, y), contributions, cases, rule_in(study.models), task.log.notices)
+    risk, contributions = risk_at(hazard, peak)
+    rule, notices = rule_in(study.models), task.log.notices
+    return Answer(rows["name"].iloc[0], (x, y), risk, contributions, rows, rule, notices)

@@ -14,7 +14,7 @@ from resagis.schema import Number, Schema, one_or_more
 from resagis.wording import level_name, listing, suggest
 
 SCREENING = "A verdict is a screening under the rule as we read it, and no legal advice."
-OUTSIDE, NOT_COVERED = "outside", "not covered"  # what stands for the band where there is none
+OUTSIDE, UNCOVERED = "outside", "not covered"  # what stands for the band where there is none
 
 Verdict = Literal["allowed", "needs_consent", "not_allowed", "withdraw"]  # from the mildest
 ZoneKind = Literal["UK public safety restricted zone", "UK public safety controlled zone"]
@@ -85,8 +85,10 @@ class LandUseRule(Model):
         if self.scope or self.assume:
             raise ValueError("a land-use rule takes no scope and no assume")
         titles = [band.title for band in self.band]
-        if len({*titles, OUTSIDE, NOT_COVERED}) < len(titles) + 2:
-            raise ValueError(f"each band needs a name of its own, other than '{OUTSIDE}'")
+        if len({*titles, OUTSIDE, UNCOVERED}) < len(titles) + 2:
+            raise ValueError(
+                f"each band needs a name of its own, other than '{OUTSIDE}' and '{UNCOVERED}'"
+            )
         risks = [band.least_risk for band in self.band if band.least_risk]
         if any(inner <= outer for inner, outer in pairwise(risks)):
             raise ValueError("the bands should run from the highest level down")

@@ -11,7 +11,7 @@ from resagis.analyses.individual_risk import Hazard, is_covered
 from resagis.analyses.individual_risk.coverage import ground_not_covered
 from resagis.analyses.sites.bands import Bands, innermost, shares_inside, touched
 from resagis.analyses.sites.inputs import SITES
-from resagis.analyses.sites.rule import NOT_COVERED, OUTSIDE, rule_in
+from resagis.analyses.sites.rule import OUTSIDE, UNCOVERED, rule_in
 from resagis.analyses.sites.survey import SURVEY, survey
 from resagis.analyses.sites.verdicts import VERDICTS, Rulings, allowed_parts, verdicts
 from resagis.analyses.task import Task
@@ -56,7 +56,7 @@ def screen(sites: Features, task: Task, mapped: Raster | None) -> Screening:
     band = innermost(touches)
     inside = np.flatnonzero(band < bands.outside)
     titles = np.array([*(one.title for one in bands.each), OUTSIDE], object)
-    table["band"] = np.where(covered | (band < bands.outside), titles[band], NOT_COVERED)
+    table["band"] = np.where(covered | (band < bands.outside), titles[band], UNCOVERED)
     table["share_in_band"] = 1.0
     table.loc[inside, "share_in_band"] = shares_inside(
         shapes[inside], outlines[inside, band[inside]]
@@ -69,10 +69,14 @@ def screen(sites: Features, task: Task, mapped: Raster | None) -> Screening:
 
     rulings = Rulings.of(rule, table)
     own_band = innermost(bands.by_own_risk(table["risk_max"].to_numpy(), touches))
-    rivals = [
-        ("by its own risk", own_band),
-        *_in_other_cases(shapes, rulings.can_vary, bands, task),
-    ]
+    cases = list(_in_other_cases(shapes, rulings.can_vary, bands, task))
+    if bands.depend_on_risk and not cases:
+        task.log.caution(
+            "firmness_untested",
+            "No uncertainty case was run, so `firm` only says that a site's own risk agrees with "
+            "the contours. [uncertainty] tests the verdicts further, where the models allow it.",
+        )
+    rivals = [("by its own risk", own_band), *cases]
     not_covered = shapely.union_all(task.study.plane.shapes_of(ground))
     parts = allowed_parts(shapes, rulings, outlines, not_covered)
     area = np.where(shapely.get_dimensions(shapes) == 2, shapely.area(shapes), np.nan)

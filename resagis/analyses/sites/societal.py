@@ -5,6 +5,8 @@ is the curve with its people less that without them. The two differ only in the 
 the site, so both are worked out on a small grid round it.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 import shapely
@@ -12,12 +14,12 @@ import shapely
 from resagis.analyses.individual_risk import Hazard
 from resagis.analyses.people.settlement import Settlement
 from resagis.analyses.people.societal import societal_risk
-from resagis.analyses.sites.surface import neighbourhoods
 from resagis.arrays import Floats
 from resagis.geometry.grid import Grid
 from resagis.geometry.plane import Shapes
 from resagis.inputs.study import Occupants
 from resagis.notices import Log
+from resagis.tables import Columns
 
 _CELLS_ACROSS = 600  # cells are as small as this allows, within the next two limits
 _LARGEST_CELL = 25.0
@@ -25,18 +27,18 @@ _CELLS_PER_RADIUS = 20  # of the largest disc
 _NEXT_TO_NOBODY = 1e-12
 _ROUNDING = 1e-9  # of a frequency; a smaller difference between two curves is none
 
+# Each is in crashes a year that kill more than N people, and N is the index.
+ADDED = Columns(
+    added="with the sites' people, less without them",
+    missed="without them, near the sites but off the grid of [people], whose curve lacks these",
+)
 
-def added_curve(shapes: Shapes, people: Floats, hazard: Hazard) -> "pd.Series[float]":
-    """Give, by N, how many more crashes a year kill more than N people with these sites there."""
-    reach, added = float(hazard.crashes["radius"].max()), pd.Series(dtype=float)
-    sites = _as_occupants(shapes, people)
-    for some, _ in neighbourhoods(shapes, _LARGEST_CELL):
-        bounds = shapely.total_bounds(shapes[some]) + np.array([-1, -1, 1, 1]) * reach
-        across = (bounds[2:] - bounds[:2]).max()
-        cell = min(max(across / _CELLS_ACROSS, reach / _CELLS_PER_RADIUS), _LARGEST_CELL)
-        grid = Grid.covering(bounds, cell).padded(2)
-        added = added.add(_added_on(grid, sites, hazard, reach), fill_value=0)
-    return added
+
+def added_curve(shapes: Shapes, people: Floats, hazard: Hazard, mapped: Grid) -> pd.DataFrame:
+    """Give the curves of ADDED for some sites together. `mapped` is the grid of the study."""
+    reach, sites = float(hazard.crashes["radius"].max()), _as_occupants(shapes, people)
+    parts = [_added_on(grid, sites, hazard, mapped) for grid in _grids_round(sites.shapes, reach)]
+    return ADDED.of(pd.concat(parts).groupby("n").sum())
 
 
 def _as_occupants(shapes: Shapes, people: Floats) -> Occupants:
@@ -47,24 +49,51 @@ def _as_occupants(shapes: Shapes, people: Floats) -> Occupants:
     return Occupants(parts, np.c_[amounts, amounts], None)
 
 
-def _added_on(grid: Grid, sites: Occupants, hazard: Hazard, reach: float) -> "pd.Series[float]":
-    around = shapely.box(*grid.bounds).buffer(reach + 2 * grid.cell, join_style="mitre")
+def _grids_round(shapes: Shapes, reach: float) -> Iterator[Grid]:
+    """Yield grids that hold every crash within reach of the shapes, and that share no cell."""
+
+    def reached(some: Shapes) -> Floats:
+        return np.asarray(shapely.total_bounds(some) + np.array([-1, -1, 1, 1]) * reach)
+
+    bounds = reached(shapes)
+    across = (bounds[2:] - bounds[:2]).max()
+    cell = min(max(across / _CELLS_ACROSS, reach / _CELLS_PER_RADIUS), _LARGEST_CELL)
+    for tile in Grid.covering(bounds, cell).padded(2).tiles():
+        near = shapes[shapely.dwithin(shapely.box(*tile.bounds), shapes, reach)]
+        if len(near):
+            yield tile.overlap(Grid.covering(reached(near), cell).padded(2))
+
+
+def _added_on(grid: Grid, sites: Occupants, hazard: Hazard, mapped: Grid) -> pd.DataFrame:
+    """Give the curves of ADDED for the crashes on one grid."""
+    around = shapely.box(*grid.padded(hazard.halo(grid.cell) + 1).bounds)
     shapely.prepare(around)
     population = hazard.study.population or Occupants(sites.shapes[:0], sites.amounts[:0], None)
     is_near = shapely.intersects(around, population.shapes) & population.amounts.any(axis=1)
 
-    def curve(share_of_sites: float) -> "pd.Series[float]":
+    def curve(share_of_sites: float, on: Grid) -> "pd.Series[float]":
         everyone = Occupants(
             np.r_[population.shapes[is_near], sites.shapes],
             np.r_[population.amounts[is_near], sites.amounts * share_of_sites],
             None,
         )
-        found = societal_risk(hazard, Settlement.of(everyone, grid.cell), grid, Log())
+        found = societal_risk(hazard, Settlement.of(everyone, on.cell), on, Log())
         return found.fn_curve.set_index("n")["f_per_year"]
 
-    with_sites = curve(1)
+    with_sites = curve(1, grid)
     if not is_near.any():
-        return with_sites
+        return pd.DataFrame({"added": with_sites, "missed": 0.0})
     # The sites stay in, all but empty, so that both curves sum over the same crash positions.
-    added = with_sites.sub(curve(_NEXT_TO_NOBODY), fill_value=0)
-    return added.where(added > _ROUNDING * with_sites.reindex(added.index), 0.0)
+    without = curve(_NEXT_TO_NOBODY, grid)
+    on_both = grid.overlap(Grid.covering(mapped.bounds, grid.cell))
+    if on_both == grid:
+        counted = without
+    else:
+        counted = curve(_NEXT_TO_NOBODY, on_both) if on_both.size else 0 * without
+    return pd.DataFrame({"added": _less(with_sites, without), "missed": _less(without, counted)})
+
+
+def _less(curve: "pd.Series[float]", other: "pd.Series[float]") -> "pd.Series[float]":
+    """Subtract a curve from one that is at least as high."""
+    difference = curve.sub(other, fill_value=0)
+    return difference.where(difference > _ROUNDING * curve.reindex(difference.index), 0.0)

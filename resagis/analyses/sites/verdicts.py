@@ -8,7 +8,7 @@ import pandas as pd
 import shapely
 
 from resagis.analyses.sites.rule import LandUseRule
-from resagis.arrays import Bools, Ints
+from resagis.arrays import Bools, Ints, Texts
 from resagis.geometry.contours import as_multipolygon
 from resagis.geometry.plane import Shapes
 from resagis.tables import Columns
@@ -31,23 +31,23 @@ VERDICTS = Columns(
 class Rulings:
     """What a rule says of each site's use and status, as (site, band), with "outside" last."""
 
-    verdicts: Shapes
-    reasons: Shapes
+    verdicts: Texts
+    reasons: Texts
 
     @classmethod
     def of(cls, rule: LandUseRule, sites: pd.DataFrame) -> "Rulings":
-        case, distinct = pd.MultiIndex.from_frame(sites[["use", "status"]]).factorize()
+        which, distinct = pd.MultiIndex.from_frame(sites[["use", "status"]]).factorize()
         clauses = [[band.clause_for(*one) for band in rule.band] for one in distinct]
         verdicts = [[clause.verdict for clause in row] + ["allowed"] for row in clauses]
         reasons = [[clause.says for clause in row] + [rule.outside] for row in clauses]
-        return cls(np.array(verdicts, object)[case], np.array(reasons, object)[case])
+        return cls(np.array(verdicts, object)[which], np.array(reasons, object)[which])
 
     @property
     def can_vary(self) -> Bools:
         """Which sites have a verdict that depends on their band."""
         return np.asarray(self.verdicts[:, 0] != "allowed")
 
-    def verdict_in(self, band: Ints) -> Shapes:
+    def verdict_in(self, band: Ints) -> Texts:
         return np.asarray(self.verdicts[np.arange(len(band)), band])
 
 
@@ -59,14 +59,15 @@ def verdicts(
     `rivals` are other ways to find each site's band, after words that say which way it is.
     """
     verdict, reason = rulings.verdict_in(band), rulings.reasons[np.arange(len(band)), band]
-    doubts = [dict[str, None]() for _ in band]
+    doubts = [list[str]() for _ in band]
     for how, other_band in rivals:
         other = rulings.verdict_in(other_band)
         for site in np.flatnonzero(other != verdict):
-            doubts[site][f"{in_words(other[site])} {how}"] = None
-    doubt = np.array([f"It is {'; '.join(one)}." if one else "" for one in doubts], object)
+            doubts[site].append(f"{how[0].upper()}{how[1:]}: {in_words(other[site])}.")
+    doubt = np.array([" ".join(dict.fromkeys(sentences)) for sentences in doubts], object)
 
-    # On ground that is not covered, the true band may be any further in.
+    # "Allowed" would be read as safe, so under no rule does it stand on ground that is not covered.
+    # Any other verdict stands there, but the missing risk could put the site in the innermost band.
     is_unknown = ~covered & (verdict == "allowed")
     is_too_mild = ~covered & (verdict != rulings.verdicts[:, 0])
     doubt[is_unknown | is_too_mild] = _NOT_COVERED

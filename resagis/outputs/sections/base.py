@@ -1,6 +1,6 @@
 """What a section can give to each of the outputs. It overrides only what it has."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar, Generic, TypeVar
 
 import geopandas as gpd
@@ -28,7 +28,8 @@ class Section(Generic[Result]):
     title: ClassVar[str]  # of its part of the report
     result_type: type[Result]
     meaning: ClassVar[str] = ""  # what its layers mean, for a reader of the map
-    totals: ClassVar[Sequence[str]] = ()  # the keys of its summary that `compare` and `batch` give
+    # The keys of its summary that `compare` and `batch` give, and each in words.
+    totals: ClassVar[Mapping[str, str]] = {}
 
     def __init__(self, found: Findings, result: Result) -> None:
         self.found, self.study, self.result = found, found.study, result

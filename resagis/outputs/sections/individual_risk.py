@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import geopandas as gpd
 import numpy as np
@@ -61,7 +61,7 @@ class IndividualRiskSection(Section[IndividualRisk]):
         "year, is killed there by an aircraft accident. It does not depend on whether anyone lives "
         "there. It is an estimate, and it does not stop at a contour: it fades with distance."
     )
-    totals = ("risk_volume_m2",)
+    totals: ClassVar = {"risk_volume_m2": "Risk volume, m2 per year"}
 
     @cached_property
     def table(self) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import geopandas as gpd
 import numpy as np
@@ -45,7 +45,10 @@ class ObstacleSection(Section[ObstacleRisk]):
         "An obstacle is hit severely when the middle of an aircraft meets it faster than its "
         "category allows."
     )
-    totals = ("hit_per_year", "severe_per_year")
+    totals: ClassVar = {
+        "hit_per_year": "Hits on obstacles, per year",
+        "severe_per_year": "Severe hits, per year",
+    }
     tolerated_kt = tuple(TOLERATED_SPEEDS / KNOT)
 
     @cached_property

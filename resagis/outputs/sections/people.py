@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -32,7 +32,10 @@ class PeopleSection(Section[People]):
     name = "people"
     title = "People and houses"
     result_type = People
-    totals = ("ggr", "expected_fatalities")
+    totals: ClassVar = {
+        "ggr": "Summed risk of the houses (GGR)",
+        "expected_fatalities": "Expected deaths, per year",
+    }
     max_growth = MAX_GROWTH
 
     def products(self) -> Iterator[Product]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import geopandas as gpd
 import numpy as np
@@ -13,7 +13,7 @@ from resagis import wording
 from resagis.analyses.airfield import Airfield
 from resagis.analyses.individual_risk import IndividualRisk
 from resagis.analyses.sites import Sites
-from resagis.analyses.sites.rule import OUTSIDE, SCREENING
+from resagis.analyses.sites.rule import SCREENING
 from resagis.outputs import not_covered, palette, styles
 from resagis.outputs.drawing.canvas import Drawing
 from resagis.outputs.drawing.map_sheet import MapSheet
@@ -41,7 +41,7 @@ _COLOURS = {
     _NO_VERDICT: palette.GOOD,
 }
 _ALLOWED_PART = "Part where the use would be allowed"
-_PART_COLOUR = "#00543d"
+_PART_COLOUR, _PART_FILL = "#00543d", "#c9ece0"
 _FILE_COLUMNS = [
     *("name", "use", "status", "risk_max", "risk_mean", "band", "share_in_band", "verdict"),
     *("reason", "firm", "doubt", "share_allowed", "leading_route", "leading_share", "people"),
@@ -53,7 +53,7 @@ class SiteSection(Section[Sites]):
     name = "sites"
     title = "Sites"
     result_type = Sites
-    totals = ("expected_deaths",)
+    totals: ClassVar = {"expected_deaths": "Expected deaths on the sites, per year"}
     screening = SCREENING
 
     @cached_property
@@ -142,7 +142,7 @@ class SiteSection(Section[Sites]):
             yield _band_layer(bands)
         yield _site_layer(self.ranked, SCREENING if self.result.rule else "")
         if len(parts := self._smaller_parts):
-            symbol = Symbol(_ALLOWED_PART, _PART_COLOUR, "#ffffff", 0.6, hatched=True)
+            symbol = Symbol(_ALLOWED_PART, _PART_COLOUR, _PART_FILL, 0.9, hatched=True)
             names = [f"{name}: its use would be allowed on this part" for name in parts["name"]]
             facts = {
                 "Land": each(wording.land, parts["area_m2"]),
@@ -159,7 +159,9 @@ class SiteSection(Section[Sites]):
     def map_tables(self) -> Iterator[TextTable]:
         listed, rule = self.ranked.head(_LISTED), self.result.rule
         answers = _verdicts(listed) if rule else _bands(listed)
-        title = self.title + (f": {_LISTED} of {len(self.layer):,}" * (len(self.layer) > _LISTED))
+        title = self.title
+        if len(self.layer) > _LISTED:
+            title += f": {_LISTED} of {len(self.layer):,}"
         rows = list(zip(listed["name"], answers, strict=True))
         yield TextTable(title, ["Site", "Verdict" if rule else "Band"], rows)
 
@@ -182,9 +184,8 @@ class SiteSection(Section[Sites]):
         for outcome, colour in reversed(_COLOURS.items()):
             shapes = self.ranked.geometry[self.ranked["outcome"] == outcome]
             sheet.draw(shapes, _label(outcome), colour, fill=0.7, width=1, dot=6)
-        sheet.draw(
-            self._smaller_parts.geometry, _ALLOWED_PART, _PART_COLOUR, width=0.5, hatch="\\\\\\\\"
-        )
+        parts = self._smaller_parts.geometry
+        sheet.draw(parts, _ALLOWED_PART, _PART_FILL, fill=1.0, width=0)
         marks = shapely.get_coordinates(named.representative_point())
         sheet.keep_clear(marks)
         for number, xy in zip(named["number"], marks, strict=True):
@@ -195,7 +196,7 @@ class SiteSection(Section[Sites]):
     def table(self) -> pd.DataFrame:
         """The ranked sites for the report, with some more columns that are in words."""
         sites = self.ranked
-        words = {"purpose": _uses(sites), "answer": _verdicts(sites), "place": _bands(sites)}
+        words = {"purpose": _uses(sites), "answer": _verdicts(sites), "in_band": _bands(sites)}
         for name, column in (("highest", "risk_max"), ("mean", "risk_mean")):
             words[name] = known_risks(wording.chance, sites[column], sites["covered"])
         return attributes(sites.assign(**words))
@@ -210,12 +211,15 @@ def _uses(sites: pd.DataFrame) -> list[str]:
     return list(sites["status"] + " " + sites["use_given"].replace("", None).fillna(sites["use"]))
 
 
+def verdict_in_words(verdict: str, firm: bool) -> str:
+    """Word a verdict with its firmness. A missing one gives no text."""
+    if pd.isna(verdict):
+        return ""
+    return in_words(verdict) + ("" if firm or verdict == "not_covered" else " (not firm)")
+
+
 def _verdicts(sites: pd.DataFrame) -> list[str]:
-    is_open = ~sites["firm"].fillna(True) & (sites["outcome"] != "not_covered")
-    return [
-        in_words(outcome) + " (not firm)" * is_open
-        for outcome, is_open in zip(sites["outcome"], is_open, strict=True)
-    ]
+    return list(map(verdict_in_words, sites["verdict"], sites["firm"]))
 
 
 def _bands(sites: pd.DataFrame) -> list[str]:
@@ -248,13 +252,12 @@ def _site_layer(ranked: gpd.GeoDataFrame, caption: str) -> FeatureLayer:
         )
         for outcome in ranked["outcome"].unique()
     }
-    verdicts = np.where(sites["verdict"].isna(), "", _verdicts(sites))
     facts = {
         "Use": _uses(sites),
-        "Verdict": verdicts.tolist(),
+        "Verdict": _verdicts(sites),
         "Why": list(sites["reason"].fillna("")),
         "Doubt": list(sites["doubt"].fillna("").mask(sites["outcome"] == "not_covered", "")),
-        "Band": [band.replace(OUTSIDE, "outside them all") for band in _bands(sites)],
+        "Band": _bands(sites),
         "Highest risk": known_risks(wording.risk, sites["risk_max"], sites["covered"]),
         "Mean risk": known_risks(
             wording.risk, sites["risk_mean"].where(sites.area > 0), sites["covered"]
