@@ -24,6 +24,7 @@ class _Stretch(NamedTuple):
     discs: Ints
     low: Floats
     high: Floats
+    centres: Floats  # of those discs, in the frame of the piece
 
 
 def disc_probability(plume: Plume, xy: Floats, radius: Floats, panels: int = 64) -> Floats:
@@ -41,9 +42,9 @@ def disc_probability(plume: Plume, xy: Floats, radius: Floats, panels: int = 64)
         arcs = (plume.across.swept(direction - half_arc, 2 * half_arc) * mass).sum(axis=1)
         # A disc that holds the plume's centre also holds whole circles round it.
         return np.asarray(arcs + 1 - plume.along.beyond(r - distance)[:, 0])
-    for piece, discs, low, high in _stretches(plume, xy, radius):
+    for piece, discs, low, high, centres in _stretches(plume, xy, radius):
         s, mass = _nodes(plume.along, low[:, None], high[:, None], panels)
-        ahead, aside = _seen_from(piece, s, xy[discs])
+        ahead, aside = _seen_from(piece, s, centres)
         half_chord = np.sqrt(np.maximum(radius[discs, None] ** 2 - ahead**2, 0))
         total[discs] += (_across(plume, aside, half_chord, s) * mass).sum(axis=1)
     return total
@@ -63,9 +64,9 @@ def mean_density(plume: Plume, xy: Floats, half_side: float) -> Floats:
         total *= plume.across.swept(direction - half_arc, 2 * half_arc)
     else:
         total = np.zeros(len(xy))
-        for piece, discs, low, high in _stretches(plume, xy, np.full(len(xy), half_side)):
+        for piece, discs, low, high, centres in _stretches(plume, xy, np.full(len(xy), half_side)):
             s = (low + high)[:, None] / 2
-            _, aside = _seen_from(piece, s, xy[discs])
+            _, aside = _seen_from(piece, s, centres)
             mass = plume.along.beyond(low) - plume.along.beyond(high)
             total[discs] += mass * _across(plume, aside, half_side, s)[:, 0]
     return np.asarray(total / (2 * half_side) ** 2)
@@ -79,16 +80,19 @@ def _polar(plume: Plume, xy: Floats) -> tuple[Floats, Floats]:
 
 def _stretches(plume: Plume, xy: Floats, radius: Floats) -> Iterator[_Stretch]:
     for piece in plume.alignment:
-        for low, high in _ranges_meeting(piece, xy, radius):
+        centres = piece.frame.to_frame(xy)
+        for low, high in _ranges_meeting(piece, centres, radius):
             low = np.maximum(low, piece.start)
             high = np.minimum(high, min(piece.end, plume.along.end))
             if len(discs := np.flatnonzero(low < high)):
-                yield _Stretch(piece, discs, low[discs], high[discs])
+                yield _Stretch(piece, discs, low[discs], high[discs], centres[discs])
 
 
-def _ranges_meeting(piece: Piece, xy: Floats, radius: Floats) -> Iterator[tuple[Floats, Floats]]:
+def _ranges_meeting(
+    piece: Piece, centres: Floats, radius: Floats
+) -> Iterator[tuple[Floats, Floats]]:
     """Yield the ranges of s whose normals meet each disc, as if the piece had no ends."""
-    ahead, aside = piece.frame.to_frame(xy).T
+    ahead, aside = centres.T
     if not piece.curvature:
         yield piece.start + ahead - radius, piece.start + ahead + radius
         return
@@ -116,15 +120,15 @@ def _nodes(along: Along, low: Floats, high: Floats, panels: int) -> tuple[Floats
     return s.reshape(len(s), -1), (mass * _WEIGHTS).reshape(len(s), -1)
 
 
-def _seen_from(piece: Piece, s: Floats, xy: Floats) -> tuple[Floats, Floats]:
-    """Tell how far each point is ahead of the piece and aside of it, at each s in its row."""
-    ahead, aside = piece.frame.to_frame(xy).T[..., None]
+def _seen_from(piece: Piece, s: Floats, centres: Floats) -> tuple[Floats, Floats]:
+    """Tell how far each centre is ahead of the piece and aside of it, at each s in its row."""
+    ahead, aside = centres.T[..., None]
     run = s - piece.start
     if not piece.curvature:
         return ahead - run, aside
     cos, sin = np.cos(piece.curvature * run), np.sin(piece.curvature * run)
-    centre = 1 / piece.curvature  # so far to the left of the piece
-    return ahead * cos + (aside - centre) * sin, (aside - centre) * cos - ahead * sin + centre
+    pivot = 1 / piece.curvature  # so far to the left of the piece
+    return ahead * cos + (aside - pivot) * sin, (aside - pivot) * cos - ahead * sin + pivot
 
 
 def _across(plume: Plume, aside: Floats, reach: Floats | float, s: Floats) -> Floats:

@@ -167,3 +167,14 @@ def test_the_leading_route_is_the_one_overhead_though_another_is_busier():
     ]
     assert list(table["leading_route"]) == ["09 takeoff LEFT", "09 takeoff RIGHT"]
     assert table["leading_share"].between(0.5, 1).all()
+
+
+def test_many_polygons_are_surveyed_on_finer_cells_to_the_same_figures(monkeypatch):
+    parcels = sites(
+        [shapely.box(x, y, x + 30, y + 30) for x in range(0, 300, 30) for y in (-9, 21)]
+    )
+    few = figures(screened(parcels))
+    monkeypatch.setattr("resagis.analyses.sites.survey._MANY_POLYGONS", 10)
+    many = figures(screened(parcels))
+    assert many == pytest.approx(few, rel=0.01)
+    assert (many != few).any()

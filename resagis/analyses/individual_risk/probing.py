@@ -1,6 +1,5 @@
 """The individual risk at many points at once, by the route that causes it."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,15 +9,14 @@ from resagis.analyses.individual_risk.attribution import route_names
 from resagis.analyses.individual_risk.hazard import Hazard
 from resagis.arrays import Floats
 from resagis.engine import Plume, disc_probability, mean_density
-from resagis.parallel import THREADS, in_threads
 
 _MOST_RADII = 100  # for one plume
-_PANELS = 24  # enough for the edge of a large disc on a narrow ridge to be within about 0.5 %
+# The fewest and the most. The edge of a disc on a ridge without width is then within about 0.5 %.
+_PANELS = 6, 24
 # A plume needs quadrature where squares of different sizes disagree by this share of the risk.
 _DISAGREEMENT = 0.004
 _ABSENT = 1e-16  # per year
 _POINTS_AT_ONCE = 10_000
-_POINTS_FOR_THREADS = 3000  # with fewer, the threads would only wait for each other
 _DISCS_AT_ONCE = 2000
 
 
@@ -34,6 +32,12 @@ class _Source:
     def volumes(self) -> Floats:
         """For each route, the risk summed over all ground."""
         return np.asarray(np.pi * self.radii**2 @ self.deaths)
+
+    @property
+    def panels(self) -> int:
+        """How many the quadrature needs: more, the narrower the ridge is beside the discs."""
+        core = max(float(self.plume.across.core(np.zeros(1))[0]), 0.1)
+        return int(np.clip(3 * self.radii[-1] / core, *_PANELS))
 
     def densities(self, xy: Floats) -> Floats:
         """Give (square, point): the density over a typical square, a small one and a large one.
@@ -54,7 +58,7 @@ class _Source:
         """Give the risk as (point, route)."""
         centres, radii = np.repeat(xy, len(self.radii), axis=0), np.tile(self.radii, len(xy))
         parts = [np.s_[i : i + _DISCS_AT_ONCE] for i in range(0, len(radii), _DISCS_AT_ONCE)]
-        chances = [disc_probability(self.plume, centres[p], radii[p], _PANELS) for p in parts]
+        chances = [disc_probability(self.plume, centres[p], radii[p], self.panels) for p in parts]
         return np.asarray(np.concatenate(chances).reshape(len(xy), -1) @ self.deaths)
 
 
@@ -77,9 +81,8 @@ class Probe:
 
     def at(self, xy: Floats) -> Floats:
         """Give the yearly risk as (point, route)."""
-        rounds = math.ceil(len(xy) / (_POINTS_AT_ONCE * THREADS))
-        parts = np.array_split(xy, rounds * THREADS if len(xy) > _POINTS_FOR_THREADS else 1)
-        return np.concatenate(list(in_threads(self._at_some, parts)))
+        parts = np.array_split(xy, len(xy) // _POINTS_AT_ONCE + 1)
+        return np.concatenate([self._at_some(part) for part in parts])
 
     def _at_some(self, xy: Floats) -> Floats:
         densities = np.array([source.densities(xy) for source in self._sources])

@@ -12,6 +12,7 @@ from resagis.analyses.individual_risk.coverage import ground_not_covered
 from resagis.analyses.sites.bands import Bands, innermost, shares_inside, touched
 from resagis.analyses.sites.inputs import SITES
 from resagis.analyses.sites.rule import OUTSIDE, UNCOVERED, rule_in
+from resagis.analyses.sites.surface import cells_on, neighbourhoods
 from resagis.analyses.sites.survey import SURVEY, survey
 from resagis.analyses.sites.verdicts import VERDICTS, Rulings, allowed_parts, verdicts
 from resagis.analyses.task import Task
@@ -46,6 +47,9 @@ class Screening:
 def screen(sites: Features, task: Task, mapped: Raster | None) -> Screening:
     """Screen sites that have the columns of SITES. The raster that was `mapped` saves work."""
     hazard, shapes, rule = task.shared[Hazard], sites.shapes, rule_in(task.study.models)
+    (_, grid), *others = neighbourhoods(shapes, hazard.settings.cell)
+    if not others:  # then the survey and the bands can share their cells
+        mapped = cells_on(grid, hazard, mapped)
     table = sites.table.reset_index(drop=True).join(survey(shapes, hazard, mapped))
     task.advance(0.4)
 

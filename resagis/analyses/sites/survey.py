@@ -14,7 +14,7 @@ from resagis.analyses.individual_risk import Hazard
 from resagis.analyses.individual_risk.probing import Probe
 from resagis.analyses.sites.surface import NEGLIGIBLE, Surface, cells_on, neighbourhoods
 from resagis.arrays import Bools, Floats, Ints, sums_by
-from resagis.geometry.grid import Raster
+from resagis.geometry.grid import TILE, Grid, Raster
 from resagis.geometry.plane import Shapes
 from resagis.tables import Columns
 
@@ -22,6 +22,8 @@ _LARGEST_CELL = 25.0  # in larger cells, the ridge of a light aircraft's route c
 _SHORTEST_SIDE = 0.5  # metres
 _MEAN_BEND = 0.03  # of a site's mean: how far from flat a triangle as large as the site may be
 _HIDDEN_PEAK = 0.005  # of a site's highest risk
+_MANY_POLYGONS, _CELLS_PER_POLYGON = 1000, 600
+_MOST_HALO = 20  # cells; the engine slows as discs span more of them
 _AREA_AT_ONCE = 50e6  # square metres, which take about 100 MB
 
 SURVEY = Columns(
@@ -51,6 +53,7 @@ def survey(shapes: Shapes, hazard: Hazard, mapped: Raster | None) -> pd.DataFram
     ridge = 2 * float(hazard.crashes["radius"].min())
     cell = min(hazard.settings.cell, _LARGEST_CELL)
     for some, grid in neighbourhoods(shapes[polygons], cell):
+        grid = _finer_if_crowded(grid, len(some), hazard)
         surface, sites = Surface(cells_on(grid, hazard, mapped), probe), polygons[some]
         batch = (
             np.cumsum(shapely.area(shapes[sites])) * (_LARGEST_CELL / cell) ** 2 // _AREA_AT_ONCE
@@ -71,6 +74,14 @@ def survey(shapes: Shapes, hazard: Hazard, mapped: Raster | None) -> pd.DataFram
         "risk_found": tally.highest,
     }
     return SURVEY.of(pd.DataFrame(figures))
+
+
+def _finer_if_crowded(grid: Grid, polygons: int, hazard: Hazard) -> Grid:
+    """Halve the cells where there are so many polygons that cells are cheaper than the probe."""
+    budget = _CELLS_PER_POLYGON * polygons if polygons > _MANY_POLYGONS else 0
+    while 4 * grid.size <= min(budget, TILE**2) and hazard.halo(grid.cell / 2) <= _MOST_HALO:
+        grid = Grid.covering(grid.bounds, grid.cell / 2)
+    return grid
 
 
 class _Tally:
