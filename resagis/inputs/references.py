@@ -129,7 +129,7 @@ def _note_unflown(table: Table, routes: dict[RouteKey, Route | None]) -> None:
     """Say which routes are drawn, but add no risk because nothing flies them."""
     flying = table.data.loc[table.data["movements"] > 0, ["runway", "operation", "route"]]
     flown = set(flying.drop_duplicates().itertuples(index=False, name=None))
-    if idle := [key for key in routes if key not in flown]:
+    if idle := [key for key, route in routes.items() if route and key not in flown]:
         names = [f"{name} ({in_words(operation)}s on {runway})" for runway, operation, name in idle]
         flies_straight = flying["runway"].hasnans or any((*k[:2], STRAIGHT) in flown for k in idle)
         hint = " Traffic without a `route` flies straight." if flies_straight else ""

@@ -21,7 +21,7 @@ def findings(settings, **inputs):
 
 
 def everything(names=("Fence", "Wall"), **sections):
-    """Every analysis but uncertainty. The names go to the study, areas, obstacles and routes."""
+    """Every analysis but uncertainty. The names go to the study, and to all else that has one."""
     dates = ["2024-01-10 12:00", "2024-07-10 12:00"]
     flights = pd.concat(
         traffic({}, *({"operation": "takeoff", "route": name} for name in names), time=date)
@@ -39,6 +39,7 @@ def everything(names=("Fence", "Wall"), **sections):
         "obstacles": {},
         "energy": {"cell": 25},
         "people": {"criterion": {"f": 1e-5}, "growth": [2], "limit": {"ggr": 1e-9}},
+        "sites": {"rule": "nl-regional-2009"},
     }
     village = layer([shapely.box(600, -200, 1400, 200)], population=[900], houses=[400])
     return findings(
@@ -48,6 +49,7 @@ def everything(names=("Fence", "Wall"), **sections):
         obstacles=layer(places, name=list(names), category=3),
         population=village,
         houses=village,
+        sites=layer(shapely.buffer(places, 15, cap_style="square"), name=list(names)),
     )
 
 

@@ -37,7 +37,8 @@ def page(folder):
 def test_images_have_their_promised_names_and_are_those_in_the_page(folder, page):
     rates = ("safety_areas", "obstacles", "energy")
     assert images_in(folder) == {
-        *("map", "map_close_up", "map_airfield", "map_obstacles", "fn_curve", "obstacles"),
+        *("map", "map_close_up", "map_airfield", "map_obstacles", "map_sites", "fn_curve"),
+        "obstacles",
         *("safety_area_length", "speed_and_energy", "routes", "seasons_individual_risk"),
         *(f"{chart}_{analysis}" for chart in ("sensitivity", "seasons") for analysis in rates),
     }

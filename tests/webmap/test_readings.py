@@ -17,6 +17,7 @@ from resagis.by_type import ByType
 from resagis.outputs.webmap import packing
 from resagis.outputs.webmap.results import results_map
 from tests import studies
+from tests.sites import scenes
 from tests.webmap.browser import figure
 
 PLACES = {
@@ -175,3 +176,18 @@ def test_beside_a_runway_without_veer_offs_no_figure_is_given(opened, plain):
     assert "not covered" in beside
     assert "billion" not in beside
     assert "below 1 in a billion" in further
+
+
+def test_a_site_is_named_and_gives_its_verdict_with_its_name_as_text(opened):
+    name = "<b>Plot</b> {{7*7}}"
+    results = scenes.screened(scenes.sites([shapely.box(2500, -300, 2700, 500)], name=name))
+    reader, site = opened(results.map()), results.tables["sites"].iloc[0]
+    assert reader.text(".tag.name span") == name
+    inside, beside = reader.readings(
+        lonlat(studies.CRS, *studies.placed([(2600, 0), (2600, 400)]).T)
+    )
+    (text,) = (part for part in inside if part.startswith(name + "\n"))
+    assert "not allowed" in text
+    assert site["reason"] in text
+    assert figure(text.partition("Highest risk")[2]) == pytest.approx(site["risk_max"], rel=0.05)
+    assert ["would be allowed" in " ".join(parts) for parts in (inside, beside)] == [False, True]
