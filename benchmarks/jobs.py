@@ -161,8 +161,11 @@ def population(folder: Path, number: int) -> Path:
     return study
 
 
-def parcels(folder: Path, number: int, spread: float = 10_000.0, people: int | None = None) -> Path:
-    """Rectangles of 20 to 120 m a side, turned at random, up to `spread` metres each way."""
+def parcels(folder: Path, number: int, spread: float, people: int = 0, types: int = 0) -> Path:
+    """Rectangles of 20 to 120 m a side, turned at random, up to `spread` metres each way.
+
+    Each has so many `people`. With `types`, the traffic has that many, each with its own disc.
+    """
     study = schiphol(folder, inputs={"sites": "sites.gpkg"}, sites={"rule": "nl-regional-2009"})
     random = np.random.default_rng(1)
     half_sides = random.uniform(10, 60, (2, number, 1))
@@ -176,4 +179,4 @@ def parcels(folder: Path, number: int, spread: float = 10_000.0, people: int | N
     shapes = shapely.polygons(centres + np.stack([corners.real, corners.imag], axis=-1))
     layer = gpd.GeoDataFrame(table, geometry=shapes, crs="EPSG:28992")
     (layer.assign(people=people) if people else layer).to_file(study.with_name("sites.gpkg"))
-    return study
+    return _with_fleet(study, types) if types else study

@@ -97,9 +97,16 @@ def sites(folder: Path) -> None:
     """Time Schiphol with 10,000 parcels beside Schiphol alone."""
     alone = resagis("demo", "--out", folder / "alone", "--no-report", repeats=3)
     print(f"Schiphol alone                {alone}")
-    for km, people in ((28, None), (10, None), (10, 10), (3, None)):
-        job = folder / f"parcels-{km}-{people}"
-        write("parcels", job, 10_000, km * 1000, people)
-        cost = resagis("run", job, "--no-report", repeats=3)
-        title = f"within {km} km" + (", with people" if people else "")
+    for title, *sizes in (
+        ("within 28 km", 28_000),
+        ("within 10 km", 10_000),
+        ("within 10 km, with people", 10_000, 10),
+        ("within 3 km", 3000),
+    ):
+        write("parcels", folder / title, 10_000, *sizes)
+        cost = resagis("run", folder / title, "--no-report", repeats=3)
         print(f"{title:29} {cost}   {cost.seconds - alone.seconds:.1f} s more", flush=True)
+    write("aircraft_types", folder / "fleet", 30)
+    write("parcels", folder / "fleet and parcels", 10_000, 10_000, 0, 30)
+    for title in ("fleet", "fleet and parcels"):
+        print(f"30 types: {title:19} {resagis('run', folder / title, '--no-report')}", flush=True)

@@ -62,7 +62,7 @@ def test_sites_that_lie_tiles_apart_get_what_they_would_together(monkeypatch):
     given = sites([INNER.buffer(30), ACROSS, OUTSIDE, shapely.box(60_000, 0, 60_100, 90)])
     together = screened(given[:3]).tables["sites"]
     monkeypatch.setattr("resagis.geometry.grid.TILE", 64)
-    monkeypatch.setattr("resagis.analyses.sites.survey._AREA_AT_ONCE", 2000)
+    monkeypatch.setattr("resagis.analyses.sites.survey._SQUARES_AT_ONCE", 1)
     apart = screened(given).tables["sites"]
     assert list(apart["verdict"]) == [*together["verdict"], "allowed"]
     assert list(apart["risk_mean"][:3]) == pytest.approx(list(together["risk_mean"]), rel=1e-4)

@@ -7,17 +7,17 @@ import pandas as pd
 
 from resagis.analyses.individual_risk.attribution import route_names
 from resagis.analyses.individual_risk.hazard import Hazard
-from resagis.arrays import Floats
+from resagis.arrays import Floats, Ints
 from resagis.engine import Plume, disc_probability, mean_density
 
 _MOST_RADII = 100  # for one plume
-# The fewest and the most. The edge of a disc on a ridge without width is then within about 0.5 %.
-_PANELS = 6, 24
+# With the most, the edge of a disc on a ridge without width is within about 0.5 %.
+_PANELS = np.array([3, 6, 12, 24])
 # A plume needs quadrature where squares of different sizes disagree by this share of the risk.
 _DISAGREEMENT = 0.004
 _ABSENT = 1e-16  # per year
 _POINTS_AT_ONCE = 10_000
-_DISCS_AT_ONCE = 2000
+_PANELS_AT_ONCE = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +32,6 @@ class _Source:
     def volumes(self) -> Floats:
         """For each route, the risk summed over all ground."""
         return np.asarray(np.pi * self.radii**2 @ self.deaths)
-
-    @property
-    def panels(self) -> int:
-        """How many the quadrature needs: more, the narrower the ridge is beside the discs."""
-        core = max(float(self.plume.across.core(np.zeros(1))[0]), 0.1)
-        return int(np.clip(3 * self.radii[-1] / core, *_PANELS))
 
     def densities(self, xy: Floats) -> Floats:
         """Give (square, point): the density over a typical square, a small one and a large one.
@@ -57,9 +51,20 @@ class _Source:
     def by_quadrature(self, xy: Floats) -> Floats:
         """Give the risk as (point, route)."""
         centres, radii = np.repeat(xy, len(self.radii), axis=0), np.tile(self.radii, len(xy))
-        parts = [np.s_[i : i + _DISCS_AT_ONCE] for i in range(0, len(radii), _DISCS_AT_ONCE)]
-        chances = [disc_probability(self.plume, centres[p], radii[p], self.panels) for p in parts]
-        return np.asarray(np.concatenate(chances).reshape(len(xy), -1) @ self.deaths)
+        chances, panels = np.zeros(len(radii)), self._panels(centres, radii)
+        for number in np.unique(panels).tolist():
+            discs = np.flatnonzero(panels == number)
+            for some in np.array_split(discs, len(discs) * number // _PANELS_AT_ONCE + 1):
+                chances[some] = disc_probability(self.plume, centres[some], radii[some], number)
+        return np.asarray(chances.reshape(len(xy), -1) @ self.deaths)
+
+    def _panels(self, centres: Floats, radii: Floats) -> Ints:
+        """Choose each disc's panels: three for each width of the ridge that its radius spans."""
+        origin = self.plume.alignment[0].frame
+        # A ridge widens with s, and one that a disc meets has come at least this far.
+        s = np.maximum(np.hypot(*(centres - [origin.x, origin.y]).T) - 2 * radii, 0) * 0.7
+        wanted = 3 * radii / np.maximum(self.plume.across.core(s), 0.1)
+        return np.asarray(_PANELS[np.searchsorted(_PANELS[:-1], wanted)])
 
 
 class Probe:
