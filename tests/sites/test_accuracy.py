@@ -1,5 +1,7 @@
 """A site's own risk, against sums that use nothing of resagis."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 import shapely
@@ -31,13 +33,13 @@ def undershoots(*fleet):
     return traffic(*rows, runway="27"), tuple(reference.nlr_disc(*one) for one in fleet)
 
 
-def default_density(s, t):
-    """Per cell of the lattice, for the undershoots of the default model."""
-    parts = reference.sources(MODEL, "landing_undershoot", STRAIGHT, ())
+def undershoot_density(s, t, model=MODEL):
+    """Per cell of the lattice, for the undershoots of a model file."""
+    parts = reference.sources(model, "landing_undershoot", STRAIGHT, ())
     return (
         sum(
             one.part.get("weight", 1)
-            * reference.distance_law(one.part["along"], 1.0).pdf(s)
+            * reference.distance_law(one.part["along"], one.unit).pdf(s)
             * one._across(t, s, STEP)
             for one in parts
         )
@@ -84,7 +86,7 @@ def test_a_polygon_that_a_thin_tip_only_grazes():
     assert 0 < site["share_in_band"] < 0.005
     assert site["risk_mean"] < site["risk_max"] / 3
     assert figures(results)[0] == pytest.approx(
-        on_lattice(parcel, default_density, discs), rel=0.02
+        on_lattice(parcel, undershoot_density, discs), rel=0.02
     )
 
 
@@ -99,9 +101,22 @@ def test_polygons_of_any_shape_under_a_mixed_fleet_in_any_cells(cell):
         shapely.Point(900, 250).buffer(60),
     ]
     results = screened(sites(parcels), risk=GIVEN | {"cell": cell}, flights=flights)
-    expected = [on_lattice(parcel, default_density, discs) for parcel in parcels]
+    expected = [on_lattice(parcel, undershoot_density, discs) for parcel in parcels]
     assert figures(results) == pytest.approx(np.array(expected), rel=0.02)
     assert "check_risk_of_sites" not in [one["code"] for one in results.summary["notice_records"]]
+
+
+def test_random_parcels_over_a_light_aircrafts_ridge_that_is_infinite_on_the_centreline():
+    flights, discs = undershoots((1100, 0.3))
+    random = np.random.default_rng(3)
+    centres = random.uniform([70, -30], [700, 30], (60, 1, 2))
+    parcels = shapely.convex_hull(
+        shapely.multipoints(centres + random.uniform(-45, 45, (60, 6, 2)))
+    )
+    results = screened(sites(parcels), risk=GIVEN | {"location": "acrp-50"}, flights=flights)
+    density = partial(undershoot_density, model=reference.read_model("acrp-50"))
+    expected = [on_lattice(parcel, density, discs) for parcel in parcels]
+    assert figures(results) == pytest.approx(np.array(expected), rel=0.02)
 
 
 def test_a_polygon_over_byrnes_narrow_core():

@@ -152,6 +152,7 @@ def _with_all(peopled: pd.DataFrame, shapes: Shapes, task: Task) -> pd.DataFrame
     curves, people = _added_by(peopled, shapes, task), task.shared.get(People)
     if people and people.fn_curve is not None:
         curves = curves.join(people.fn_curve.set_index("n")["f_per_year"], how="outer").fillna(0.0)
+    # The whole is the curve of [people], what that misses off its grid, and what the sites add.
     curve = pd.DataFrame({"f_per_year": curves.sum(axis=1), "added_per_year": curves["added"]})
     curve = curve.reset_index(names="n")
     criterion = task.study.settings.people.criterion if task.study.settings.people else None

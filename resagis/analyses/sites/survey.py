@@ -4,6 +4,8 @@ A polygon is cut into triangles, with the risk at their corners and at the middl
 A triangle is halved for as long as it could hide a ridge, spoil the mean, or hold a higher point.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 import shapely
@@ -19,8 +21,10 @@ from resagis.tables import Columns
 
 _LARGEST_CELL = 25.0  # in larger cells, the ridge of a light aircraft's route could pass unseen
 _SHORTEST_SIDE = 0.5  # metres
-_MEAN_BEND = 0.03  # of a site's mean: how far from flat a triangle as large as the site may be
+_MEAN_BEND = 0.018  # of a site's mean: how far from flat a triangle as large as the site may be
+_FLANK = 3  # the true bend may be so many times what nodes on the flanks of a ridge show
 _HIDDEN_PEAK = 0.005  # of a site's highest risk
+# From so many polygons on, up to so many cells for each cost less than the probes that they save.
 _MANY_POLYGONS, _CELLS_PER_POLYGON = 1000, 600
 _MOST_HALO = 20  # cells; the engine slows as discs span more of them
 _SQUARES_AT_ONCE = 30_000  # of the longest side; each makes about eight triangles
@@ -48,14 +52,14 @@ def survey(shapes: Shapes, hazard: Hazard, mapped: Raster | None) -> pd.DataFram
         tally.add(points[owner], risk / np.bincount(owner)[owner])
 
     cell = min(hazard.settings.cell, _LARGEST_CELL)
-    smooth_side, rough_side = _longest_sides(hazard, cell)
+    lengths = _Lengths.of(hazard, cell)
     for some, grid in neighbourhoods(shapes[polygons], cell):
         cells = cells_on(_finer_if_crowded(grid, len(some), hazard), hazard, mapped)
         surface, sites = Surface(cells, probe), polygons[some]
-        batch = np.cumsum(shapely.area(shapes[sites])) / smooth_side**2 // _SQUARES_AT_ONCE
+        batch = np.cumsum(shapely.area(shapes[sites])) / lengths.smooth_side**2 // _SQUARES_AT_ONCE
         for number in np.unique(batch):
             triangles = Triangles.of(shapes, sites[batch == number], surface)
-            _survey_triangles(triangles, surface, tally, smooth_side, rough_side)
+            _survey_triangles(triangles, surface, tally, lengths)
 
     by_route = probe.at(tally.peak)
     risk_max = by_route.sum(axis=1)
@@ -71,23 +75,30 @@ def survey(shapes: Shapes, hazard: Hazard, mapped: Raster | None) -> pd.DataFram
     return SURVEY.of(pd.DataFrame(figures))
 
 
-def _longest_sides(hazard: Hazard, cell: float) -> tuple[float, float]:
-    """Give how long a triangle's side may be where the surface is smooth, and where it is rough.
-
-    The risk is a sum of discs, so no ridge is narrower than the smallest of them. Points lie half a
-    side apart, so at least one falls on any ridge, and two on a wide one.
-    """
-    ridge = 2 * float(hazard.crashes["radius"].min())
-    rough = max(ridge, min(1.8 * ridge, 2 * _LARGEST_CELL))
-    return max(2 * cell, rough), rough
-
-
 def _finer_if_crowded(grid: Grid, polygons: int, hazard: Hazard) -> Grid:
     """Halve the cells where there are so many polygons that cells are cheaper than the probe."""
     budget = _CELLS_PER_POLYGON * polygons if polygons > _MANY_POLYGONS else 0
     while 4 * grid.size <= min(budget, TILE**2) and hazard.halo(grid.cell / 2) <= _MOST_HALO:
         grid = Grid.covering(grid.bounds, grid.cell / 2)
     return grid
+
+
+class _Lengths(NamedTuple):
+    """The width of the narrowest ridge, and how long the side of a triangle may be."""
+
+    ridge: float
+    rough_side: float  # where the surface is rough
+    smooth_side: float
+
+    @classmethod
+    def of(cls, hazard: Hazard, cell: float) -> "_Lengths":
+        """The risk is a sum of discs, so no ridge is narrower than the smallest of them.
+
+        Points lie half a side apart, so at least one falls on any ridge, and two on a wide one.
+        """
+        ridge = 2 * float(hazard.crashes["radius"].min())
+        rough_side = max(ridge, min(1.8 * ridge, 2 * _LARGEST_CELL))
+        return cls(ridge, rough_side, max(2 * cell, rough_side))
 
 
 class _Tally:
@@ -108,12 +119,9 @@ class _Tally:
 
 
 def _survey_triangles(
-    triangles: Triangles, surface: Surface, tally: _Tally, smooth_side: float, rough_side: float
+    triangles: Triangles, surface: Surface, tally: _Tally, lengths: _Lengths
 ) -> None:
-    """Halve the triangles until each is good enough, and enter them in the tally.
-
-    No side stays longer than `smooth_side`, nor than `rough_side` where the surface is rough.
-    """
+    """Halve the triangles until each is good enough, and enter them in the tally."""
     while len(site := triangles.site):
         xy = triangles.nodes
         risk = np.c_[triangles.at_corners, triangles.at_middles]
@@ -124,11 +132,13 @@ def _survey_triangles(
 
         longest, bulges = triangles.sides.max(axis=1), triangles.bulges
         is_rough = surface.is_rough(xy).reshape(-1, 6).any(axis=1)
-        may_hide_ridge = (longest > smooth_side) | (is_rough & (longest > rough_side))
-        bend = abs(bulges).max(axis=1) * np.sqrt(triangles.share)
-        may_spoil_mean = bend > _MEAN_BEND * mean[site] + NEGLIGIBLE
+        may_hide_ridge = longest > np.where(is_rough, lengths.rough_side, lengths.smooth_side)
+        # Nodes that lie as far apart as a ridge is wide may all be low on its flanks.
+        is_coarse = longest > lengths.ridge
+        bend = abs(bulges).max(axis=1) * np.where(is_coarse, _FLANK, 1)
+        may_spoil_mean = bend * np.sqrt(triangles.share) > _MEAN_BEND * mean[site] + NEGLIGIBLE
         # A parabola rises above its three nodes by at most a quarter of its bulge; we allow half.
-        highest = risk.max(axis=1) + bulges.max(axis=1) / 2
+        highest = risk.max(axis=1) + np.where(is_coarse, bend, bulges.max(axis=1) / 2)
         may_hold_peak = highest > (1 + _HIDDEN_PEAK) * tally.highest[site] + NEGLIGIBLE
 
         is_open = (may_hide_ridge | may_spoil_mean | may_hold_peak) & (longest > _SHORTEST_SIDE)
