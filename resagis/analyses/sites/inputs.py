@@ -48,17 +48,7 @@ _COLUMNS = (
 )
 # Words in the heading of a column that is not read, but seems to matter.
 _SIZES = {"radius", "diameter", "area", "ha", "hectares", "acres", "width", "oppervlakte"}
-_HEADCOUNTS = {
-    "pupils",
-    "students",
-    "staff",
-    "employees",
-    "workers",
-    "beds",
-    "capacity",
-    "day",
-    "night",
-}
+_HEADCOUNTS = {"pupils", "students", "staff", "employees", "beds", "capacity", "day", "night"}
 
 
 class SiteLayer(Features):

@@ -22,7 +22,7 @@ from resagis.tables import Columns
 _LARGEST_CELL = 25.0  # in larger cells, the ridge of a light aircraft's route could pass unseen
 _SHORTEST_SIDE = 0.5  # metres
 _MEAN_BEND = 0.018  # of a site's mean: how far from flat a triangle as large as the site may be
-_FLANK = 3  # the true bend may be so many times what nodes on the flanks of a ridge show
+_FLANK = 3  # a ridge may rise so many times the bend that nodes on its flanks show
 _HIDDEN_PEAK = 0.005  # of a site's highest risk
 # From so many polygons on, up to so many cells for each cost less than the probes that they save.
 _MANY_POLYGONS, _CELLS_PER_POLYGON = 1000, 600
@@ -133,13 +133,16 @@ def _survey_triangles(
         longest, bulges = triangles.sides.max(axis=1), triangles.bulges
         is_rough = surface.is_rough(xy).reshape(-1, 6).any(axis=1)
         may_hide_ridge = longest > np.where(is_rough, lengths.rough_side, lengths.smooth_side)
-        # Nodes that lie as far apart as a ridge is wide may all be low on its flanks.
-        is_coarse = longest > lengths.ridge
-        bend = abs(bulges).max(axis=1) * np.where(is_coarse, _FLANK, 1)
+        bend = abs(bulges).max(axis=1)
         may_spoil_mean = bend * np.sqrt(triangles.share) > _MEAN_BEND * mean[site] + NEGLIGIBLE
         # A parabola rises above its three nodes by at most a quarter of its bulge; we allow half.
-        highest = risk.max(axis=1) + np.where(is_coarse, bend, bulges.max(axis=1) / 2)
+        # But nodes that lie far apart may all be low on the flanks of a ridge or a peak.
+        rise = np.where(longest > lengths.ridge / 2, _FLANK * bend, bulges.max(axis=1) / 2)
+        highest = risk.max(axis=1) + rise
         may_hold_peak = highest > (1 + _HIDDEN_PEAK) * tally.highest[site] + NEGLIGIBLE
+        # The edge of a disc can put a lopsided peak right beside the highest node, with no bulge.
+        has_peak = risk.max(axis=1) == tally.highest[site]
+        may_hold_peak |= has_peak & (longest > lengths.ridge / 8)
 
         is_open = (may_hide_ridge | may_spoil_mean | may_hold_peak) & (longest > _SHORTEST_SIDE)
         tally.add(site[~is_open], parts[~is_open])
