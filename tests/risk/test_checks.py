@@ -4,7 +4,15 @@ from dataclasses import replace
 
 import pytest
 
-from resagis.analyses import airfield, energy, individual_risk, obstacles, people, safety_areas
+from resagis.analyses import (
+    airfield,
+    energy,
+    individual_risk,
+    obstacles,
+    people,
+    safety_areas,
+    sites,
+)
 from resagis.analyses.individual_risk.crashes import hazard_of
 from resagis.analyses.task import Task
 from resagis.by_type import ByType
@@ -31,6 +39,7 @@ SPOILED = [
     ("Risk to houses", "people", "ggr", lambda ggr: ggr * 1.1),
     ("Expected deaths", "people", "population_times_risk", lambda deaths: deaths * 1.1),
     ("FN curve", "people", "fn_curve", lambda table: scaled(table, "f_per_year", 1.03)),
+    ("Risk of sites", "sites", "sites", lambda table: scaled(table, "risk_max", 1.03)),
     ("Safety areas", "safety_areas", "areas", lambda table: scaled(table, "p_outside", 1.01)),
     ("Obstacle total", "obstacles", "hit_per_year", lambda hits: hits * 7),
     ("Obstacle total", "obstacles", "hit_per_year", lambda hits: hits / 7),
@@ -42,6 +51,7 @@ CHECKED = {
     "airfield": (airfield.Airfield, airfield.check),
     "individual_risk": (individual_risk.IndividualRisk, individual_risk.check),
     "people": (people.People, people.check),
+    "sites": (sites.Sites, sites.check),
     "safety_areas": (safety_areas.SafetyAreas, safety_areas.check),
     "obstacles": (obstacles.ObstacleRisk, obstacles.check),
     "energy": (energy.Energy, energy.check),

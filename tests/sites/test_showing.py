@@ -113,3 +113,14 @@ def test_at_answers_though_the_cells_are_too_small_for_a_run(folder):
     changes += "--set", "individual_risk.bounds=[502900, 5599900, 503100, 5600100]"
     assert "too small for a crash disc" in command("check", folder, *changes).stderr
     assert answer(folder, END[0] + 400, END[1], *changes)["band"] == "1e-5"
+
+
+def test_a_batch_counts_the_verdicts(folder, tmp_path):
+    command("batch", folder / "study.toml", "--out", tmp_path, "--no-report", "--jobs", 1)
+    row = pd.read_csv(tmp_path / "batch.csv").iloc[0]
+    assert row[["sites_not_allowed", "sites_needs_consent", "sites_not_covered"]].tolist() == [
+        2,
+        2,
+        1,
+    ]
+    assert row["sites_expected_deaths"] > 0

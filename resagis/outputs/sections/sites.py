@@ -111,8 +111,8 @@ class SiteSection(Section[Sites]):
 
     @classmethod
     def batch_figures(cls, summary: Mapping[str, Any]) -> dict[str, Any]:
-        counts = {f"sites_{verdict}": number for verdict, number in summary["verdicts"].items()}
-        return counts | super().batch_figures(summary)
+        figures = summary["verdicts"] | super().batch_figures(summary)
+        return {f"sites_{key}": value for key, value in figures.items()}
 
     def headlines(self) -> Iterator[str | TextTable]:
         listed, rule = self.ranked.head(_LISTED), self.result.rule
