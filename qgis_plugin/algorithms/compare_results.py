@@ -18,9 +18,8 @@ class CompareResults(ResultsAlgorithm):
     airport: today's traffic and a forecast, say, or two sets of routes.
 
     It loads the land that each contour gains and loses, the sites and named places, and rasters of
-    the difference and the ratio of individual risk.
-    The tables in the result folder also compare houses, people, safety
-    areas and obstacles, where both runs have them.
+    the difference and the ratio of individual risk. The tables in the result folder also compare
+    houses, people, safety areas and obstacles, where both runs have them.
     """
 
     key = "compare_results"

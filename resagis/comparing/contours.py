@@ -63,10 +63,9 @@ def contour_changes(before: Saved, after: Saved, log: Log) -> tuple[gpd.GeoDataF
                     f"{noun}_lost": lost,
                 }
         rows.append(row)
-    land = pd.DataFrame(pieces, columns=["level", "change", "area_m2", "shape"])
-    return before.plane.layer(land.drop(columns="shape"), land["shape"].to_numpy()), pd.DataFrame(
-        rows
-    )
+    table = pd.DataFrame(pieces, columns=["level", "change", "area_m2", "shape"])
+    land = before.plane.layer(table.drop(columns="shape"), table["shape"].to_numpy())
+    return land, pd.DataFrame(rows)
 
 
 def _occupants(

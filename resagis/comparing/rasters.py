@@ -39,11 +39,7 @@ def on_one_grid(before: Raster, after: Raster, log: Log) -> tuple[Raster, Raster
 
 
 def _resampled(raster: Raster, grid: Grid, plane: Plane) -> Raster:
-    if (
-        raster.grid.cell == grid.cell
-        and raster.plane == plane
-        and raster.grid.overlap(grid) == grid
-    ):
+    if raster.plane == plane and raster.grid.holds(grid):
         return Raster(raster.cells[raster.grid.window(grid)], grid, plane)
     parts = 2 * math.ceil(min(grid.cell / raster.grid.cell, 8))
     steps = ((np.arange(parts) + 0.5) / parts - 0.5) * grid.cell

@@ -83,8 +83,9 @@ def _risk_layers(comparison: Comparison) -> Iterator[Layer]:
     yield replace(_difference_layer(comparison.difference), not_covered=hatched)
     for side, saved in sides.items():
         yield _of_side(contour_layer(saved.layers["contours"]), side, shown=False)
+    shown_level = looks.level_to_show(land)
     for level in sorted(set(land["level"])):
-        yield replace(_changed_land(land, level), shown=level == looks.level_to_show(land))
+        yield replace(_changed_land(land, level), shown=level == shown_level)
 
 
 def _airfield_layers(comparison: Comparison) -> Iterator[Layer]:

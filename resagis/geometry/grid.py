@@ -59,6 +59,10 @@ class Grid:
         east, north = min(self.east, other.east), min(self.north, other.north)
         return Grid(self.cell, west, south, max(west, east), max(south, north))
 
+    def holds(self, part: "Grid") -> bool:
+        """Tell whether every cell of another grid is a cell of this one."""
+        return self.overlap(part) == part
+
     def window(self, part: "Grid") -> tuple[slice, slice]:
         """Give where a part of this grid lies in this grid's array."""
         rows = slice(part.south - self.south, part.north - self.south)

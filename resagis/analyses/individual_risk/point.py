@@ -58,13 +58,10 @@ def position_of(study: Study, x: float, y: float, lonlat: bool) -> Floats:
 
 def task_with_hazard(study: Study) -> Task:
     """Take a run as far as its Hazard, which the task then shares. Nothing is mapped."""
-    name, settings, log = (
-        "individual_risk",
-        study.settings.individual_risk,
-        Log(study.logged_notices),
-    )
+    settings = study.settings.individual_risk
     if not settings:
         raise refuse(study.name, "has no [individual_risk] section")
+    name, log = "individual_risk", Log(study.logged_notices)
     rates = {name: accident_rates(study, name, EVENTS, log)} if len(study.traffic) else {}
     hazard = hazard_of(study, settings, rates.get(name), log)
     ground_not_covered(hazard, log)

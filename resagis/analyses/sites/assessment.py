@@ -12,12 +12,10 @@ from resagis.analyses.people import People
 from resagis.analyses.people.assessment import criterion_line
 from resagis.analyses.sites.bands import Bands
 from resagis.analyses.sites.inputs import SiteLayer
-from resagis.analyses.sites.rule import Band, LandUseRule, rule_in
+from resagis.analyses.sites.rule import LandUseRule, rule_in
 from resagis.analyses.sites.screening import screen
 from resagis.analyses.sites.societal import added_curve
 from resagis.analyses.task import Task
-from resagis.geometry.contours import contour
-from resagis.geometry.grid import Raster
 from resagis.geometry.plane import Shapes
 from resagis.inputs.settings import SiteSettings
 from resagis.tables import Columns
@@ -89,12 +87,11 @@ def assess(settings: SiteSettings, task: Task) -> Sites:
     parts = table.assign(
         area_m2=shapely.area(screening.allowed_parts), share=table["share_allowed"]
     )
-    bands = screening.bands if rule else Bands([], {})  # the study's contours are drawn already
-    outlines = bands.outlines(risk)
-    rows = [
-        (band.title, band.level or np.nan, 1 + band.traffic, outline.area, _is_closed(band, risk))
-        for band, outline in zip(bands.each, outlines, strict=True)
-    ]
+    rows, outlines = [], []
+    for band in rule.band if rule else []:  # without a rule, the contours are drawn already
+        outline, closed = screening.bands.outline(band, risk)
+        rows.append((band.title, band.level or np.nan, 1 + band.traffic, outline.area, closed))
+        outlines.append(outline)
     peopled = table[table["people"] > 0]
     return Sites(
         rule=rule,
@@ -107,10 +104,6 @@ def assess(settings: SiteSettings, task: Task) -> Sites:
         added_by_each=_added_by_each(peopled, given.shapes, task),
         with_all=_with_all(peopled, given.shapes, task),
     )
-
-
-def _is_closed(band: Band, risk: Raster) -> bool:
-    return band.least_risk is None or contour(risk, band.least_risk)[1]
 
 
 def _note_doubts(table: pd.DataFrame, task: Task) -> None:

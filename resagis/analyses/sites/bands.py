@@ -49,13 +49,11 @@ class Bands:
     def depend_on_risk(self) -> bool:
         return any(band.level for band in self.each)
 
-    def outlines(self, risk: Raster) -> Shapes:
-        """Give all the ground that is inside each band's contour or zone, in plane metres."""
-        outlines = np.empty(len(self.each), object)
-        for number, band in enumerate(self.each):
-            level = band.least_risk
-            outlines[number] = contour(risk, level)[0] if level else self.zones[band.zone or ""]
-        return outlines
+    def outline(self, band: Band, risk: Raster) -> tuple[shapely.Geometry, bool]:
+        """Give all the ground inside a band's contour or zone, and whether that is closed."""
+        if band.least_risk:
+            return contour(risk, band.least_risk)
+        return self.zones[band.zone or ""], True
 
     def outlines_near(self, shapes: Shapes, hazard: Hazard, mapped: Raster | None) -> Shapes:
         """Give (shape, band): outlines that are whole where each shape lies.
@@ -64,7 +62,8 @@ class Bands:
         """
         outlines = np.empty((len(shapes), len(self.each)), object)
         for some, grid in neighbourhoods(shapes, hazard.settings.cell):
-            outlines[some] = drawn = self.outlines(cells_on(grid, hazard, mapped))
+            risk = cells_on(grid, hazard, mapped)
+            outlines[some] = drawn = [self.outline(band, risk)[0] for band in self.each]
             shapely.prepare(drawn)
         return outlines
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 import shapely
-from scipy import ndimage
 
 from resagis.analyses.individual_risk import Hazard
 from resagis.analyses.individual_risk.probing import Probe
@@ -32,7 +31,7 @@ def neighbourhoods(shapes: Shapes, cell: float) -> Iterator[tuple[Ints, Grid]]:
 
 def cells_on(grid: Grid, hazard: Hazard, mapped: Raster | None) -> Raster:
     """Give the risk on a grid. It is cut from the raster that was `mapped`, if that has it all."""
-    if mapped and mapped.grid.cell == grid.cell and mapped.grid.overlap(grid) == grid:
+    if mapped and mapped.grid.holds(grid):
         return Raster(mapped.cells[mapped.grid.window(grid)], grid, mapped.plane)
     return risk_on(hazard, grid)
 
@@ -44,6 +43,8 @@ class Surface:
     """
 
     def __init__(self, means: Raster, probe: Probe) -> None:
+        from scipy import ndimage  # slow to load, and no other analysis needs it
+
         self._grid, self._probe = means.grid, probe
         second = [ndimage.correlate1d(means.cells, [1, -2, 1], axis) for axis in (0, 1)]
         fourth = [ndimage.correlate1d(second[axis], [1, -2, 1], axis) for axis in (0, 1)]

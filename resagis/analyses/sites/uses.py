@@ -3,7 +3,7 @@
 import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Literal, get_args
 
 from resagis.bundled import bundled
@@ -37,9 +37,13 @@ class Vocabulary:
 
     def meaning(self, text: str) -> str | None:
         """Give the term that a text stands for, in any case and also in the plural."""
-        known, key = {squeeze(word): term for word, term in self.words.items()}, squeeze(text)
+        key = squeeze(text)
         forms = key, key.removesuffix("s"), key.removesuffix("es")
-        return next((known[form] for form in forms if form in known), None)
+        return next((self._squeezed[form] for form in forms if form in self._squeezed), None)
+
+    @cached_property
+    def _squeezed(self) -> dict[str, str]:
+        return {squeeze(word): term for word, term in self.words.items()}
 
 
 @cache

@@ -192,7 +192,7 @@ class SiteSection(Section[Sites]):
             sheet.label(xy, str(number), towards=xy - np.median(marks, axis=0))
         return sheet.finished()
 
-    @property
+    @cached_property
     def table(self) -> pd.DataFrame:
         """The ranked sites for the report, with some more columns that are in words."""
         sites = self.ranked
