@@ -1,6 +1,7 @@
 """How far the contours could move, given what is not known about the models."""
 
 from resagis.analyses.uncertainty.assessment import (
+    Range,
     Uncertainty,
     UpperLimit,
     assess,
@@ -8,4 +9,4 @@ from resagis.analyses.uncertainty.assessment import (
     variants,
 )
 
-__all__ = ["Uncertainty", "UpperLimit", "assess", "foresee", "variants"]
+__all__ = ["Range", "Uncertainty", "UpperLimit", "assess", "foresee", "variants"]

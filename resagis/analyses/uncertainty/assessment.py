@@ -14,6 +14,7 @@ from resagis.analyses.individual_risk import Hazard, IndividualRisk
 from resagis.analyses.individual_risk.crashes import hazard_of
 from resagis.analyses.individual_risk.rasters import contours_of, plan, risk_rasters
 from resagis.analyses.task import Task
+from resagis.analyses.uncertainty.extremes import Extremes
 from resagis.geometry.contours import as_multipolygon
 from resagis.geometry.grid import Raster
 from resagis.geometry.plane import Plane, Shapes
@@ -27,6 +28,17 @@ ContoursByCase = dict[str, gpd.GeoDataFrame]
 
 
 @dataclass(frozen=True, eq=False)
+class Range:
+    """What all cases span together, with the usual risk among them."""
+
+    causes: list[str]  # those of upper_limit, rates, estimates and models that were run
+    inner: gpd.GeoDataFrame  # the land inside each contour in every case, from the highest level
+    outer: gpd.GeoDataFrame  # that inside it in any case
+    low: Raster
+    high: Raster
+
+
+@dataclass(frozen=True, eq=False)
 class Uncertainty:
     """`contours` has the columns of the plain ones, and `case`.
 
@@ -35,6 +47,7 @@ class Uncertainty:
 
     contours: gpd.GeoDataFrame
     upper_risk: Raster | None
+    range: Range | None  # None if no case applies
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,18 +82,20 @@ def variants(
 def assess(settings: UncertaintySettings, task: Task) -> Uncertainty:
     """Draw the contours of each case, and leave any UpperLimit for later analyses."""
     hazard, usual, log = task.shared[Hazard], task.shared[IndividualRisk].contours, task.log
+    extremes = Extremes(task.shared[IndividualRisk].risk)
     cases: ContoursByCase = {}
     upper_risk = None
     if settings.upper_limit and (upper := _upper_limit(hazard, log)):
         task.shared.add(upper)
         (upper_risk,) = risk_rasters(upper.hazard)
+        extremes.include(upper_risk)
         cases["upper_limit"] = contours_of(upper_risk, hazard.settings)
     if settings.rates:
-        cases |= _band_of_rates(hazard, log)
+        cases |= _band_of_rates(hazard, extremes, log)
     if settings.estimates and _provisional_locations(hazard):
-        cases |= _band_of_estimates(hazard, usual, log)
+        cases |= _band_of_estimates(hazard, usual, extremes, log)
     if settings.models:
-        cases |= _band_of_models(hazard, usual, log)
+        cases |= _band_of_models(hazard, usual, extremes, log)
     parts = [contours.assign(case=case) for case, contours in cases.items()]
     contours = pd.concat(parts or [usual[:0].assign(case="")], ignore_index=True)
     if not contours["closed"].all():
@@ -88,11 +103,20 @@ def assess(settings: UncertaintySettings, task: Task) -> Uncertainty:
             "uncertainty_band_cut",
             "The grid's edge cuts an uncertainty band; widen `bounds`, or leave them out.",
         )
-    return Uncertainty(contours, upper_risk)
+    return Uncertainty(contours, upper_risk, _range(usual, cases, extremes) if cases else None)
 
 
-def _contours(hazard: Hazard) -> gpd.GeoDataFrame:
-    return contours_of(risk_rasters(hazard)[0], hazard.settings)
+def _range(usual: gpd.GeoDataFrame, cases: ContoursByCase, extremes: Extremes) -> Range:
+    causes = dict.fromkeys(case.removesuffix("_inner").removesuffix("_outer") for case in cases)
+    inner, outer = _band("all", [usual, *cases.values()], extremes.low.plane).values()
+    return Range(list(causes), inner, outer, extremes.low, extremes.high)
+
+
+def _contours(hazard: Hazard, extremes: Extremes) -> gpd.GeoDataFrame:
+    """Draw the contours of one case, and include its risk in the extremes."""
+    (risk,) = risk_rasters(hazard)
+    extremes.include(risk)
+    return contours_of(risk, hazard.settings)
 
 
 def _has_rate_limits(hazard: Hazard) -> bool:
@@ -124,7 +148,7 @@ def _upper_limit(usual: Hazard, log: Log) -> UpperLimit | None:
     return UpperLimit(upper)
 
 
-def _band_of_rates(hazard: Hazard, log: Log) -> ContoursByCase:
+def _band_of_rates(hazard: Hazard, extremes: Extremes, log: Log) -> ContoursByCase:
     if not _has_rate_limits(hazard):
         name = hazard.rates.frequency.name if hazard.rates else "The helicopter model"
         log.caution(
@@ -133,8 +157,8 @@ def _band_of_rates(hazard: Hazard, log: Log) -> ContoursByCase:
         )
         return {}
     return {
-        "rates_inner": _contours(hazard.with_accidents("fewest")),
-        "rates_outer": _contours(hazard.with_accidents("most")),
+        "rates_inner": _contours(hazard.with_accidents("fewest"), extremes),
+        "rates_outer": _contours(hazard.with_accidents("most"), extremes),
     }
 
 
@@ -144,7 +168,9 @@ def _with_estimates_varied(hazard: Hazard, log: Log) -> Iterator[Hazard]:
         yield hazard_of(hazard.study, hazard.settings, hazard.rates, log, stretch=stretch)
 
 
-def _band_of_estimates(hazard: Hazard, usual: gpd.GeoDataFrame, log: Log) -> ContoursByCase:
+def _band_of_estimates(
+    hazard: Hazard, usual: gpd.GeoDataFrame, extremes: Extremes, log: Log
+) -> ContoursByCase:
     """Give the land that is inside with all halvings and doublings of the estimates, or any."""
     for location in _provisional_locations(hazard):
         if not location.marks_estimates:
@@ -153,7 +179,7 @@ def _band_of_estimates(hazard: Hazard, usual: gpd.GeoDataFrame, log: Log) -> Con
                 f"{location.name} marks no law as `estimated`, so the band halves and doubles them "
                 "all.",
             )
-    varied = map(_contours, _with_estimates_varied(hazard, log))
+    varied = [_contours(one, extremes) for one in _with_estimates_varied(hazard, log)]
     return _band("estimates", [usual, *varied], hazard.study.plane)
 
 
@@ -170,9 +196,11 @@ def _under_other_models(hazard: Hazard, log: Log) -> Iterator[Hazard]:
         yield hazard_of(other, hazard.settings, rates, Log())
 
 
-def _band_of_models(hazard: Hazard, usual: gpd.GeoDataFrame, log: Log) -> ContoursByCase:
+def _band_of_models(
+    hazard: Hazard, usual: gpd.GeoDataFrame, extremes: Extremes, log: Log
+) -> ContoursByCase:
     """Give the land that is inside under all location models, the study's own included, or any."""
-    others = [_contours(other) for other in _under_other_models(hazard, log)]
+    others = [_contours(other, extremes) for other in _under_other_models(hazard, log)]
     if not others:
         why = "names only the study's own" if hazard.rates else "does not bear on helicopters"
         log.caution("no_uncertainty_limits", f"`models` {why}, so there is no band for it.")
