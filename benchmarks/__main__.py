@@ -6,10 +6,11 @@ import platform
 import tempfile
 from pathlib import Path
 
+from benchmarks.pages import pages
 from benchmarks.scale import SIZES, scale
 from benchmarks.yardsticks import accuracy, models, sites, speed
 
-PARTS = ["speed", "models", "sites", *SIZES, "accuracy"]
+PARTS = ["speed", "models", "sites", "pages", *SIZES, "accuracy"]
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
 parser.add_argument(
@@ -27,6 +28,8 @@ with tempfile.TemporaryDirectory() as folder:
         models(Path(folder))
     if "sites" in parts:
         sites(Path(folder))
+    if "pages" in parts:
+        pages(Path(folder))
     scale(Path(folder), [part for part in parts if part in SIZES])
     if "accuracy" in parts:
         accuracy(Path(folder))

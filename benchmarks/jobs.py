@@ -119,12 +119,8 @@ def flights(folder: Path, number: int) -> Path:
     return study
 
 
-def obstacles(folder: Path, number: int) -> Path:
-    """Rotated footprints, a fifth of them L-shaped, over 12 by 12 km, with 30 aircraft types."""
-    study = _with_fleet(
-        schiphol(folder, inputs={"obstacles": "o.gpkg"}, individual_risk=None, obstacles={}), 30
-    )
-    random = np.random.default_rng(1)
+def _footprints(number: int, random: np.random.Generator) -> np.ndarray:
+    """Rotated outlines of six corners, a fifth of them L-shaped, over 12 by 12 km."""
     corners = np.tile(np.array([0, 1, 1 + 0.5j, 1 + 1j, 0.5 + 1j, 1j]), (number, 1))
     corners[::5, 3] = 0.5 + 0.5j
     turned = (
@@ -136,13 +132,35 @@ def obstacles(folder: Path, number: int) -> Path:
         + CENTRE
         + random.uniform(-6000, 6000, (number, 1, 2))
     )
+    return shapely.polygons(xy)
+
+
+def obstacles(folder: Path, number: int) -> Path:
+    """Footprints as obstacles, with 30 aircraft types."""
+    study = _with_fleet(
+        schiphol(folder, inputs={"obstacles": "o.gpkg"}, individual_risk=None, obstacles={}), 30
+    )
+    random = np.random.default_rng(1)
+    shapes = _footprints(number, random)
     columns = {
         "name": [f"B{i}" for i in range(number)],
         "category": random.choice([1, 2, 3, 4], number, p=[0.1, 0.7, 0.1, 0.1]),
     }
-    gpd.GeoDataFrame(columns, geometry=shapely.polygons(xy), crs=28992).to_file(
-        study.with_name("o.gpkg")
-    )
+    gpd.GeoDataFrame(columns, geometry=shapes, crs=28992).to_file(study.with_name("o.gpkg"))
+    return study
+
+
+def buildings(folder: Path, number: int) -> Path:
+    """Footprints as the map's context, each with an address, in no order."""
+    if not number:
+        return schiphol(folder)
+    study, random = schiphol(folder, map={"context": "b.gpkg"}), np.random.default_rng(1)
+    columns = {
+        "street": [f"Street {n}" for n in random.integers(number // 50, size=number)],
+        "number": random.integers(1, 200, number),
+    }
+    layer = gpd.GeoDataFrame(columns, geometry=_footprints(number, random), crs=28992)
+    layer.to_file(study.with_name("b.gpkg"))
     return study
 
 

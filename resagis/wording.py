@@ -1,18 +1,17 @@
 """How resagis words numbers, lists and names, in messages, the terminal, the map and the report.
 
-No figure is rounded to zero, or across a limit that it must keep.
+No figure is rounded to zero, or across a limit that it must keep. One that a model gives has two
+digits, since no model here is better than that. `language.py` has the figures that need words.
 """
 
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from difflib import get_close_matches
 
-NOT_COVERED = (
-    "Aircraft that veer off the runway are left out, so the risk on this ground is not known. It "
-    "may be far higher than any figure or colour there says."
-)
 ABSENT = "–"
+FAINTEST = 1e-12  # a lower chance shows little but where a law's tail was cut off
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 Write = Callable[[float], str]
@@ -28,12 +27,17 @@ class TextTable:
     left: int = 1
 
 
-def listing(items: Iterable[object], most: int = 12) -> str:
+def listing(
+    items: Iterable[object],
+    most: int = 12,
+    conjunction: str = "and",
+    more: Callable[[int], str] = "{:,} more".format,
+) -> str:
     """Write "a, b and c", cut short where it would run on."""
     words = [str(item) for item in items]
     if len(words) > most:
-        words[most:] = [f"{len(words) - most:,} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+        words[most:] = [more(len(words) - most)]
+    return f" {conjunction} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def count(number: float, noun: str) -> str:
@@ -44,6 +48,11 @@ def count(number: float, noun: str) -> str:
 def duration(hours: float) -> str:
     """Write a length of time in hours, or from two days on in days."""
     return count(hours, "hour") if hours < 48 else count(hours / 24, "day")
+
+
+def long_date(day: date) -> str:
+    """Write 5 March 2026."""
+    return f"{day.day} {day:%B %Y}"
 
 
 def suggest(word: str, known: Iterable[str]) -> str:
@@ -89,6 +98,11 @@ def whole(number: float) -> str:
     return "under 1" if 0 < number < 1 else f"{number:,.0f}"
 
 
+def rough_count(number: float) -> str:
+    """Write a number of people or houses that a model gives: 57, 150, 170,000."""
+    return whole(number) if number < 100 else significant(number, 2)
+
+
 def significant(value: float, digits: int) -> str:
     """Write so many digits, trailing zeros included: 0.0350, 4.20, 1,200."""
     rounded = float(f"{value:.{digits}g}")
@@ -98,8 +112,8 @@ def significant(value: float, digits: int) -> str:
 
 
 def amount(value: float) -> str:
-    """Write three digits, with a power of ten where there would be too many zeros."""
-    return significant(value, 3) if abs(value) >= 0.001 else chance(value)
+    """Write two digits, with a power of ten where there would be too many zeros."""
+    return significant(value, 2) if abs(value) >= 0.001 else chance(value)
 
 
 def roughly(value: float) -> str:
@@ -129,12 +143,6 @@ def whole_metres(value: float) -> str:
     return f"{round(value):,}".replace("-", "−")
 
 
-def land(area_m2: float, closed: bool = True) -> str:
-    """Write an area. That of a contour which the grid cuts is only a lower limit."""
-    area = f"{area_m2:,.0f}\xa0m²" if 0 < area_m2 < 1e4 else f"{amount(area_m2 / 1e6)}\xa0km²"
-    return area if closed else f"at least {area}"
-
-
 def square_km(area_m2: float) -> str:
     """Write an area in km², without the unit. A small one, as at a helipad, gets more decimals."""
     return f"{area_m2 / 1e6:,.{5 if 0 < area_m2 < 10_000 else 3}f}"
@@ -153,67 +161,26 @@ def as_power(level: float, digits: int = 3) -> str:
     return power if mantissa == "1" else f"{mantissa} × {power}"
 
 
-def as_odds(level: float) -> str:
-    """Write a level as 1 in 100,000, 1 in a million or 1 in 10 million."""
-    odds = float(f"{1 / level:.2g}")
-    for size, word in ((1e9, "billion"), (1e6, "million")):
-        if odds >= size:
-            return f"1 in {'a' if odds == size else format(odds / size, ',g')} {word}"
-    return f"1 in {odds:,.0f}"
-
-
-def chance(value: float, digits: int = 3) -> str:
-    """Write a computed probability or frequency: 4.70 × 10⁻⁸. Unlike a level, it keeps zeros."""
+def chance(value: float, digits: int = 2) -> str:
+    """Write a computed probability or frequency: 4.0 × 10⁻⁸. Unlike a level, it keeps zeros."""
     if not math.isfinite(value):
         return ABSENT
+    if 0 < value < FAINTEST:
+        return f"under {as_power(FAINTEST)}"
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
     return f"{mantissa} × {as_power(10.0 ** int(exponent))}" if value else "0"
 
 
 def beside(limit: float) -> Write:
-    """Make a writer of chances that uses enough digits to show their side of a limit."""
+    """Make a writer of chances that shows their side of a limit, by a third digit or in words."""
 
     def side(value: float) -> int:
         return int(value > limit) - int(value < limit)
 
     def write(value: float) -> str:
-        enough = (n for n in range(3, 17) if side(float(f"{value:.{n}g}")) == side(value))
-        return chance(value, next(enough, 17))
+        for digits in (2, 3):
+            if side(float(f"{value:.{digits}g}")) == side(value):
+                return chance(value, digits)
+        return f"just {'over' if value > limit else 'under'} {as_power(limit, 6)}"
 
     return write
-
-
-def yearly(level: float) -> str:
-    return f"{as_odds(level)} per year"
-
-
-def once_in(per_year: float) -> str:
-    """Write a frequency as "once in 600 years"."""
-    if per_year <= 0:
-        return "never in this model"
-    if per_year > 0.5:
-        return f"{roughly(per_year)} times a year"
-    if per_year < 1e-12:
-        return "less than once in 1,000 billion years"
-    return f"once in {as_odds(per_year).removeprefix('1 in ')} years"
-
-
-def risk(value: float) -> str:
-    """Write an individual risk both as odds and as a power of ten."""
-    return f"about {yearly(value)} ({_unbroken_power(value, 2)})"
-
-
-def frequency(per_year: float) -> str:
-    """Write a frequency both as an interval and as a power of ten."""
-    if per_year < 1e-12:
-        return once_in(per_year)
-    return f"{once_in(per_year)} ({_unbroken_power(per_year, 2)} per year)"
-
-
-def per_movement(value: float) -> str:
-    """Write three digits, because the figure is set against a target."""
-    return f"{_unbroken_power(value, 3)} per movement"
-
-
-def _unbroken_power(value: float, digits: int) -> str:
-    return as_power(value, digits).replace(" ", "\xa0")

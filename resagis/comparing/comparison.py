@@ -17,9 +17,10 @@ from resagis.comparing.saved import UNRANKED, Saved
 from resagis.comparing.scenarios import differences, names_of, route_changes
 from resagis.errors import refuse
 from resagis.geometry.grid import Raster
+from resagis.language import ENGLISH
 from resagis.notices import Log, Notice, ranked
-from resagis.outputs.not_covered import FAINTEST
 from resagis.outputs.sections import SECTIONS
+from resagis.wording import FAINTEST
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +44,7 @@ class Comparison:
 
     @property
     def title(self) -> str:
-        return "From {} to {}".format(*self.names)
+        return ENGLISH("compare.title", before=self.names[0], after=self.names[1])
 
     @property
     def models(self) -> list[dict[str, str]]:

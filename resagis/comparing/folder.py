@@ -8,7 +8,7 @@ import geopandas as gpd
 import numpy as np
 
 from resagis.comparing.comparison import Comparison
-from resagis.comparing.looks import CHANGES, change_at
+from resagis.comparing.looks import change_at, change_symbols
 from resagis.comparing.report import write_report
 from resagis.comparing.webmap import comparison_map
 from resagis.comparing.words import findings
@@ -61,7 +61,7 @@ def _products(comparison: Comparison) -> Iterator[Product]:
     places = comparison.places.assign(change=change_at(comparison.places))
     rules = [
         StyleRule(symbol.label, f"\"change\" = '{change}'", symbol.stroke, fill="dense4")
-        for change, symbol in CHANGES.items()
+        for change, symbol in change_symbols().items()
     ]
     yield PackageLayer("sites_and_places", places, LayerStyle(rules, styles.NAME_LABEL))
     yield OtherFiles(lambda into: write_map(into / "map.html", comparison_map(comparison)))

@@ -12,39 +12,62 @@ from resagis.comparing.comparison import Comparison
 from resagis.comparing.occupants import FALL, RISE
 from resagis.comparing.places import factor
 from resagis.comparing.words import notable
+from resagis.inputs.study import Features
+from resagis.language import ENGLISH, Language
 from resagis.outputs import palette
-from resagis.outputs.webmap.content import Symbol
+from resagis.outputs.backdrop import Backdrop
+from resagis.outputs.webmap.content import Symbol, lightly_filled
 from resagis.outputs.webmap.risk import headline_level
 
 _SURROUNDINGS = 1800.0  # metres round the largest change
 _LITTLE_LAND = 0.02  # the share of a contour that must change for that to count
 _MOST_HOMES = 20_000
 
-LAND = {
-    "kept": Symbol("Inside before and after", "#8a8a8a", "#d4d4d4"),
-    "lost": Symbol("No longer inside", palette.FALLS[1], palette.FALLS[1], width=0.5),
-    "gained": Symbol("Newly inside", palette.RISES[1], palette.RISES[1], width=0.5),
-}
-CHANGES = {
-    "": Symbol("Less change, or not known", "#8f959c", "#8f959c"),
-    "falls": Symbol("Risk falls by more than half", palette.FALLS[3], palette.FALLS[3]),
-    "rises": Symbol("Risk rises by more than half", palette.RISES[3], palette.RISES[3]),
-}
-ROUTES = {
-    "kept": Symbol("Route that stays", "#8394a7"),
-    "before": Symbol("Route before", palette.GOOD, width=2.5, dash=(8, 5)),
-    "after": Symbol("Route after", palette.BAD, width=2.5),
-}
+
+def land_symbols(say: Language = ENGLISH) -> dict[str, Symbol]:
+    """Give the symbol of the land that a contour keeps, loses or gains."""
+    colours = {"kept": "#b5b5b5", "lost": palette.FALLS[2], "gained": palette.RISES[2]}
+    return {key: lightly_filled(say(f"compare.land_{key}"), x, 1) for key, x in colours.items()}
+
+
+def change_symbols(say: Language = ENGLISH) -> dict[str, Symbol]:
+    """Give the symbol of a home or a place whose risk "rises", "falls", or does neither ("")."""
+    colours = {"": "#868c93", "falls": palette.FALLS[3], "rises": palette.RISES[3]}
+    return {
+        key: Symbol(say(f"compare.risk_{key or 'stays'}"), colour, colour)
+        for key, colour in colours.items()
+    }
+
+
+def route_symbols(say: Language = ENGLISH) -> dict[str, Symbol]:
+    """Give the symbol of a route that is "kept", or that is only there "before" or "after"."""
+    return {
+        "kept": Symbol(say("compare.route_kept"), palette.PALE_ROUTE),
+        "before": Symbol(say("compare.route_before"), palette.GOOD, width=2.5, dash=(8, 5)),
+        "after": Symbol(say("compare.route_after"), palette.BAD, width=2.5),
+    }
+
+
+def backdrop_of(comparison: Comparison) -> Backdrop:
+    """Give the towns, and the context of the results after or else of those before."""
+    plane, own = comparison.before.plane, []
+    for saved in (comparison.before, comparison.after):
+        if (layer := saved.context) is not None:
+            shapes = plane.project_shapes(layer.geometry.to_numpy(), layer.crs)
+            own = [Features(pd.DataFrame(layer), shapes)]
+    airfield = plane.shapes_of(pd.concat(comparison.layers("runways", "helipads")))
+    centre = shapely.get_coordinates(airfield).mean(axis=0)
+    return Backdrop.round_about(centre, plane, comparison.difference, *own)
 
 
 def change_at(places: pd.DataFrame) -> list[str]:
-    """Give each site's or place's key in CHANGES."""
+    """Give each site's or place's key in `change_symbols`."""
     factors = factor(places)
     return list(np.select([factors > RISE, factors < FALL], ["rises", "falls"], "").tolist())
 
 
 def routes_by_look(comparison: Comparison) -> Iterator[tuple[str, gpd.GeoDataFrame]]:
-    """Yield each key of ROUTES that has any routes, and those with their row of ROUTE_CHANGES."""
+    """Yield each key of `route_symbols` that has any routes, and those with their ROUTE_CHANGES."""
     changes = comparison.tables["route_changes"].set_index("route")
     for look, saved, statuses in (
         ("kept", comparison.after, ["kept"]),

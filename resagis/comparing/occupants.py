@@ -11,10 +11,9 @@ from resagis.comparing.saved import Saved
 from resagis.geometry.grid import Raster
 from resagis.geometry.plane import Plane
 from resagis.notices import Log
-from resagis.outputs.not_covered import FAINTEST
 from resagis.outputs.sections.people import RECORDED_FROM
 from resagis.tables import Columns
-from resagis.wording import whole
+from resagis.wording import FAINTEST, whole
 
 RISE, FALL = 1.5, 0.5  # the risk after, over that before
 

@@ -9,10 +9,9 @@ from pyproj import CRS
 from resagis.comparing.pairing import SIDES, paired
 from resagis.comparing.saved import Saved
 from resagis.notices import Log
-from resagis.outputs.not_covered import FAINTEST
 from resagis.outputs.webmap.risk import FLOOR
 from resagis.tables import Columns
-from resagis.wording import listing
+from resagis.wording import FAINTEST, listing
 
 PLACE_CHANGES = Columns(
     name="of the site or place",

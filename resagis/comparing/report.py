@@ -10,10 +10,12 @@ from jinja2 import PackageLoader
 from resagis import wording
 from resagis.comparing import looks, words
 from resagis.comparing.comparison import Comparison
-from resagis.outputs import not_covered
+from resagis.inputs.settings import ReportSettings
+from resagis.language import ENGLISH
+from resagis.outputs import not_covered, palette
 from resagis.outputs.drawing.canvas import as_png, entitle
 from resagis.outputs.drawing.map_sheet import MapSheet
-from resagis.outputs.report.filling import environment_for, write_page
+from resagis.outputs.report.filling import environment_for, title_block, write_page
 from resagis.outputs.report.images import warning_for
 from resagis.outputs.sections.airfield import draw_runways
 from resagis.version import __version__
@@ -37,14 +39,15 @@ def write_report(folder: Path, comparison: Comparison) -> None:
     numbered = [[str(number), *row] for number, row in enumerate(places.rows, 1)]
     page = environment.get_template("comparison.html.jinja").render(
         comparison=comparison,
+        title_block=title_block(comparison.after.settings("report", ReportSettings)),
         provisional=sorted(provisional),
         findings=list(words.findings(comparison)),
         differences=words.differences_table(comparison),
         places=wording.TextTable(places.title, ["No.", *places.columns], numbered, places.left + 1),
         occupants=list(words.occupant_tables(comparison)),
         others=[
-            *words.contour_tables(comparison, wording.land, steps),
-            words.safety_area_table(comparison, wording.chance),
+            *words.contour_tables(comparison, ENGLISH.land, steps),
+            words.safety_area_table(comparison, ENGLISH.chance),
             words.totals_table(comparison, wording.amount),
         ],
         level=looks.level_to_show(comparison.land) if comparison.land is not None else None,
@@ -62,15 +65,18 @@ def _map(comparison: Comparison) -> "Figure":
     places, land = comparison.places.head(_NUMBERED), comparison.land
     airfield = comparison.layers("runways", "helipads")
     subject = [looks.largest_change(comparison), words.notable(places), *airfield]
-    sheet = MapSheet(comparison.before.plane, [shape for one in subject for shape in one.geometry])
+    shapes = [shape for one in subject for shape in one.geometry]
+    sheet = MapSheet(looks.backdrop_of(comparison), shapes)
     if ground := comparison.layers("not_covered"):
         not_covered.draw(sheet, pd.concat(ground))
     if land is not None:
         shown = land[land["level"] == looks.level_to_show(land)].set_index("change")
-        for change, symbol in looks.LAND.items():
-            sheet.draw([shown.geometry[change]], symbol.label, symbol.fill or "", fill=0.9, width=0)
+        for change, symbol in looks.land_symbols().items():
+            sheet.draw(
+                [shown.geometry[change]], symbol.label, symbol.fill or "", fill=0.5, width=0.4
+            )
     for look, routes in looks.routes_by_look(comparison):
-        symbol = looks.ROUTES[look]
+        symbol = looks.route_symbols()[look]
         dashes = "--" if symbol.dash else "-"
         sheet.draw(
             routes.geometry, symbol.label, symbol.stroke, width=symbol.width / 2, dashes=dashes
@@ -78,17 +84,14 @@ def _map(comparison: Comparison) -> "Figure":
     for runways in comparison.layers("runways"):
         draw_runways(sheet, runways, named=False)
     for pads in comparison.layers("helipads"):
-        sheet.draw(pads.geometry, "Helipad", "black", dot=6)
+        sheet.draw(pads.geometry, "Helipad", palette.RUNWAY, dot=6)
     homes, changes = looks.homes_to_draw(comparison), pd.Series(looks.change_at(comparison.places))
-    for change, symbol in looks.CHANGES.items():
+    for change, symbol in looks.change_symbols().items():
         if homes is not None:
             sheet.draw(
                 homes.geometry[homes["change"] == change], symbol.label, symbol.stroke, dot=2.2
             )
-        shapes = comparison.places.geometry[changes == change]
-        sheet.draw(shapes, symbol.label, symbol.stroke, fill=0.4 if change else 0.0, dot=6)
-    marks = shapely.get_coordinates(places.representative_point())
-    sheet.keep_clear(marks)
-    for number, xy in enumerate(marks, 1):
-        sheet.label(xy, str(number), towards=xy - marks.mean(axis=0))
+        alike = comparison.places.geometry[changes == change]
+        sheet.draw(alike, symbol.label, symbol.stroke, fill=0.4 if change else 0.0, dot=6)
+    sheet.number(shapely.get_coordinates(places.representative_point()), places.index + 1)
     return sheet.finished()

@@ -1,6 +1,7 @@
 """Reads a result folder back, to compare it with another."""
 
 import zipfile
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ import numpy as np
 import pandas as pd
 import pyogrio
 import rasterio
+from pydantic import ValidationError
 from pyogrio.errors import DataLayerError, DataSourceError
 from pyproj import CRS
 from pyproj.exceptions import CRSError
@@ -19,7 +21,10 @@ from resagis.errors import refuse
 from resagis.files import check_file
 from resagis.geometry.grid import Grid, Raster
 from resagis.geometry.plane import Plane
-from resagis.notices import Notice, Severity, from_json
+from resagis.inputs.context import CONTEXT
+from resagis.inputs.languages import language_in
+from resagis.language import ENGLISH, Language
+from resagis.notices import Log, Notice, Severity, from_json
 from resagis.outputs.manifest import (
     HASHES,
     SUMMARY,
@@ -27,8 +32,10 @@ from resagis.outputs.manifest import (
     is_as_written,
     read_summary,
 )
+from resagis.outputs.map_files import CONTEXT_FILE, LANGUAGE_FILE
 from resagis.outputs.sections import SECTIONS
 from resagis.outputs.set_aside import SET_ASIDE
+from resagis.schema import Parsed
 from resagis.wording import listing
 
 UNRANKED = "unranked"
@@ -42,7 +49,14 @@ _FIRST_RELEASE = {
     "but its listed length is": ("doubtful_runway", Severity.CRITICAL),
     " is provisional. ": ("provisional_model", Severity.CAUTION),
 }
-_FILES = ("results.gpkg", "individual_risk.tif", "fn_curve.csv", "exposure.npz")
+_FILES = (
+    "results.gpkg",
+    "individual_risk.tif",
+    "fn_curve.csv",
+    "exposure.npz",
+    CONTEXT_FILE,
+    LANGUAGE_FILE,
+)
 # A comparison reads these columns of each layer and table.
 _COLUMNS = {
     "runways": [],
@@ -55,6 +69,7 @@ _COLUMNS = {
     "sites": ["name", "risk_max", "verdict", "firm", "people", "covered"],
     "places": ["name", "risk", "people", "covered"],
     "fn_curve": ["n", "f_per_year"],
+    CONTEXT_FILE: CONTEXT.names,
 }
 
 
@@ -70,10 +85,18 @@ class Saved:
     risk: Raster | None
     fn_curve: pd.DataFrame | None
     exposure: dict[str, Floats]
+    context: gpd.GeoDataFrame | None  # CONTEXT
+    language: Language  # of its web map
 
     @property
     def name(self) -> str:
         return str(self.summary["name"])
+
+    def settings(self, name: str, schema: type[Parsed]) -> Parsed:
+        """Give one section of its study file, or the defaults if that can no longer be read."""
+        with suppress(KeyError, ValidationError):  # a tile provider may have closed since that run
+            return schema.model_validate(self.summary["provenance"]["settings"][name])
+        return schema()
 
     @property
     def release(self) -> str:
@@ -116,7 +139,8 @@ def read_saved(folder: Path) -> Saved:
         if "exposure.npz" in files:
             with np.load(folder / "exposure.npz") as arrays:
                 exposure = dict(arrays)
-        _check_columns(summary, layers | {"fn_curve": fn_curve})
+        context = pyogrio.read_dataframe(folder / CONTEXT_FILE) if CONTEXT_FILE in files else None
+        _check_columns(summary, layers | {"fn_curve": fn_curve, CONTEXT_FILE: context})
     except (
         OSError,
         ValueError,
@@ -130,7 +154,11 @@ def read_saved(folder: Path) -> Saved:
     ) as error:
         cause = f"summary.json lacks {error}" if isinstance(error, KeyError) else str(error)
         raise refuse(folder, f"is damaged ({cause}); run its study again") from None
-    return Saved(folder, summary, notices, plane, layers, risk, fn_curve, exposure)
+    messages = folder / LANGUAGE_FILE
+    language = language_in(messages, str(messages), Log()) if LANGUAGE_FILE in files else ENGLISH
+    return Saved(
+        folder, summary, notices, plane, layers, risk, fn_curve, exposure, context, language
+    )
 
 
 def _about_changes(folder: Path, names: list[str], summary: dict[str, Any]) -> list[Notice]:

@@ -26,7 +26,7 @@ ROUTE_CHANGES = Columns(
     movements_after="per year",
 )
 # No figure depends on these, and the address of a base map may hold a key.
-_NOT_COMPARED = ("name", "map")
+_NOT_COMPARED = ("name", "map", "report")
 _SAME_LINE = 2.0  # metres by which a route may lie otherwise in another CRS
 
 

@@ -1,201 +1,207 @@
 """The map of two runs: before, after and the difference."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 
 import folium
 import geopandas as gpd
 import pandas as pd
-from pydantic import ValidationError
 
-from resagis import wording
 from resagis.comparing import looks, words
 from resagis.comparing.comparison import Comparison
 from resagis.comparing.saved import Saved
 from resagis.geometry.grid import Raster
-from resagis.inputs.basemaps import MapSettings
+from resagis.inputs.settings import MapSettings
+from resagis.language import Language
 from resagis.outputs import not_covered, palette
 from resagis.outputs.sections.airfield import runway_layer
 from resagis.outputs.sections.helipads import pad_layer
-from resagis.outputs.sections.individual_risk import IndividualRiskSection
 from resagis.outputs.sections.obstacles import obstacle_layer
 from resagis.outputs.sections.safety_areas import safety_area_layer
-from resagis.outputs.webmap.content import Content, FeatureLayer, Layer, RasterLayer
+from resagis.outputs.webmap.content import Content, FeatureLayer, Layer, RasterLayer, RiskReading
 from resagis.outputs.webmap.page import OfflineMap
 from resagis.outputs.webmap.ramps import legend_of, stepped
-from resagis.outputs.webmap.risk import FLOOR, contour_layer, risk_layer
-from resagis.wording import TextTable, as_odds, each
+from resagis.outputs.webmap.risk import FLOOR, risk_reading
+from resagis.wording import TextTable, Write, each
 
 _LISTED = 8  # sites and places in the panel
 _NAMED = 30  # on the map
 
 
 def comparison_map(comparison: Comparison) -> folium.Map:
-    """Give a map that opens on the largest change."""
-    meaning = ["Before is “{}”, and after is “{}”.".format(*comparison.names)]
+    """Give a map that opens on the largest change, with the [map] section of the results after."""
+    say, (before, after) = comparison.after.language, comparison.names
+    meaning = [say("compare.meaning", before=before, after=after)]
     if comparison.land is not None:
-        meaning.append(IndividualRiskSection.meaning)
-    options = _options(comparison.after)
-    layers = _risk_layers, _route_layers, _airfield_layers, _place_layers
+        meaning += filter(None, [say("risk.meaning"), say("risk.comparison")])
+    risks = list(_risk_readings(comparison, say))
+    layers = [
+        *_risk_layers(comparison, risks, say),
+        *_route_layers(comparison, say),
+        *_airfield_layers(comparison, say),
+        *_place_layers(comparison, say),
+    ]
     return OfflineMap(
         Content(
-            title=comparison.title,
-            subtitle="Change in the risk from aircraft accidents",
+            title=say("compare.title", before=before, after=after),
+            subtitle=say("compare.subtitle"),
             meaning=meaning,
-            layers=[layer for layers_of in layers for layer in layers_of(comparison)],
+            layers=layers,
+            backdrop=looks.backdrop_of(comparison),
             view=looks.largest_change(comparison),
             models=comparison.models,
             notices=comparison.notices,
-            basemaps=options.basemaps,
-            attribution=options.attribution,
-            answer=list(words.findings(comparison)),
-            tables=list(_tables(comparison)),
+            settings=comparison.after.settings("map", MapSettings),
+            language=say,
+            tables=list(_tables(comparison, say)),
+            risks=risks,
+            findings=list(words.findings(comparison, say)),
         )
     )
 
 
-def _options(saved: Saved) -> MapSettings:
-    with suppress(KeyError, ValidationError):  # a provider may have closed since that run
-        return MapSettings.model_validate(saved.summary["provenance"]["settings"]["map"])
-    return MapSettings()
+def _sides(comparison: Comparison, say: Language) -> list[tuple[str, Saved]]:
+    return [(say("compare.before"), comparison.before), (say("compare.after"), comparison.after)]
 
 
 def _of_side(layer: FeatureLayer, side: str, shown: bool) -> FeatureLayer:
     names = [f"{side}: {name}" for name in layer.names]
-    return replace(layer, title=f"{side}: {layer.title.lower()}", names=names, shown=shown)
+    return replace(layer, title=f"{side}: {layer.title}", names=names, shown=shown)
 
 
-def _risk_layers(comparison: Comparison) -> Iterator[Layer]:
-    land, sides = comparison.land, {"Before": comparison.before, "After": comparison.after}
-    if comparison.difference is None or land is None:
-        return
-    for side, saved in sides.items():
+def _risk_readings(comparison: Comparison, say: Language) -> Iterator[RiskReading]:
+    for side, saved in _sides(comparison, say) if comparison.difference else ():
         assert saved.risk is not None
-        risk = risk_layer(saved.risk, not_covered.web_layer(saved.layers.get("not_covered")))
-        yield replace(
-            risk, title=f"{side}: risk surface", quantity=f"{risk.quantity}, {side.lower()}"
-        )
+        hatched = not_covered.web_layer(saved.layers.get("not_covered"), say)
+        risk = risk_reading(saved.risk, saved.layers["contours"], hatched, say)
+        title = f"{side}: {risk.surface.title}"
+        # Without the sentence on what a figure means, both sides fit a phone's screen.
+        surface = replace(risk.surface, title=title, meaning=lambda value: "")
+        contours = _of_side(risk.contours, side, shown=False)
+        yield replace(risk, heading=side, surface=surface, contours=contours)
+
+
+def _risk_layers(
+    comparison: Comparison, risks: list[RiskReading], say: Language
+) -> Iterator[Layer]:
+    if comparison.difference is None or (land := comparison.land) is None:
+        return
+    yield from (risk.surface for risk in risks)
     ground = comparison.layers("not_covered")
-    hatched = not_covered.web_layer(pd.concat(ground).drop_duplicates()) if ground else None
+    hatched = not_covered.web_layer(pd.concat(ground).drop_duplicates(), say) if ground else None
     if hatched:
         yield hatched
-    yield replace(_difference_layer(comparison.difference), not_covered=hatched)
-    for side, saved in sides.items():
-        yield _of_side(contour_layer(saved.layers["contours"]), side, shown=False)
+    yield replace(_difference_layer(comparison.difference, say), not_covered=hatched)
+    yield from (risk.contours for risk in risks)
     shown_level = looks.level_to_show(land)
     for level in sorted(set(land["level"])):
-        yield replace(_changed_land(land, level), shown=level == shown_level)
+        yield replace(_changed_land(land, level, say), shown=level == shown_level)
 
 
-def _airfield_layers(comparison: Comparison) -> Iterator[Layer]:
+def _airfield_layers(comparison: Comparison, say: Language) -> Iterator[Layer]:
     for name, draw in (
         ("runways", runway_layer),
         ("helipads", pad_layer),
         ("safety_areas", safety_area_layer),
         ("obstacles", obstacle_layer),
     ):
-        for side, saved in (("Before", comparison.before), ("After", comparison.after)):
+        for side, saved in _sides(comparison, say):
             if name in saved.layers:
-                yield _of_side(draw(saved.layers[name]), side, shown=side == "After")
+                yield _of_side(draw(saved.layers[name], say), side, saved is comparison.after)
 
 
-def _route_layers(comparison: Comparison) -> Iterator[Layer]:
-    titles = {"kept": "Routes that stay", "before": "Before: routes", "after": "After: routes"}
+def _route_layers(comparison: Comparison, say: Language) -> Iterator[Layer]:
     for look, routes in looks.routes_by_look(comparison):
-        symbol = looks.ROUTES[look]
+        symbol = looks.route_symbols(say)[look]
         facts = {
-            f"Flights a year, {side}": each(wording.whole, routes[f"movements_{side}"])
+            say(f"compare.flights_{side}"): each(say.whole, routes[f"movements_{side}"])
             for side in ("before", "after")
         }
         names = [f"{symbol.label}: {name}" for name in routes["name"]]
-        symbols = [symbol] * len(routes)
-        yield FeatureLayer(
-            titles[look], routes.geometry, symbols, names, facts, [symbol], is_context=True
-        )
+        title, symbols = say(f"compare.routes_{look}"), [symbol] * len(routes)
+        yield FeatureLayer(title, routes.geometry, symbols, names, facts, [symbol], is_context=True)
 
 
-def _place_layers(comparison: Comparison) -> Iterator[Layer]:
+def _place_layers(comparison: Comparison, say: Language) -> Iterator[Layer]:
+    changes = looks.change_symbols(say)
     if (homes := looks.homes_to_draw(comparison)) is not None:
-        symbols = {change: replace(one, casing="#ffffff") for change, one in looks.CHANGES.items()}
+        symbols = {key: replace(one, radius=2.5, is_dot=True) for key, one in changes.items()}
         what = homes["what"].iloc[0]
+        numbers = each(say.rough_count, homes["number"])
         yield FeatureLayer(
-            what.capitalize(),
+            say(f"risk.{what}"),
             homes.geometry,
             [symbols[change] for change in homes["change"]],
-            [
-                f"{what.capitalize()} here: {number}"
-                for number in each(wording.whole, homes["number"])
-            ],
+            [say(f"compare.{what}_here", number=number) for number in numbers],
             {},
             legend=list(symbols.values())[::-1],
-            opacity=0.75,
         )
     if len(places := comparison.places):
         symbols = {
-            change: replace(
-                one, fill_opacity=0.4 if change else 0.0, width=2, casing=palette.RUNWAY
-            )
-            for change, one in looks.CHANGES.items()
+            change: replace(one, fill_opacity=0.4 if change else 0, width=2, casing=palette.RUNWAY)
+            for change, one in changes.items()
         }
         tags = places["name"].where(places.index < _NAMED, "")[::-1]
         places = places[::-1]  # so that the largest change lies on top
         yield FeatureLayer(
-            "Sites and places",
+            say("compare.places"),
             places.geometry,
             [symbols[change] for change in looks.change_at(places)],
             list(places["name"]),
-            words.place_words(places, wording.risk),
+            words.place_words(places, say.risk, say),
             legend=list(symbols.values())[::-1],
             dotted=True,
             tags=list(tags),
+            searched=True,
         )
 
 
-def _tables(comparison: Comparison) -> Iterator[TextTable]:
+def _tables(comparison: Comparison, say: Language) -> Iterator[TextTable]:
     """Yield tables that are narrow enough for the panel."""
     places = comparison.places.head(_LISTED)
-    changes = words.place_words(places, wording.risk)["Change"]
-    rows = [pair for pair in zip(places["name"], changes, strict=True) if pair[1]]
-    yield TextTable("The largest changes", ["Site or place", "Risk after"], rows)
-    yield from words.occupant_tables(comparison)
-    yield from words.contour_tables(comparison, wording.land, ("before", "after"))
-    yield words.safety_area_table(comparison, wording.chance)
-    yield words.differences_table(comparison)
+    rows = [pair for pair in zip(places["name"], words.ratios(places, say), strict=True) if pair[1]]
+    header = [say("compare.place"), say("compare.risk_after")]
+    yield TextTable(say("compare.largest"), header, rows)
+    yield from words.occupant_tables(comparison, say)
+    yield from words.contour_tables(comparison, say.land, ("before", "after"), say)
+    yield words.safety_area_table(comparison, say.chance, say)
+    yield words.differences_table(comparison, say)
 
 
-def _risk_change(change: float) -> str:
-    return f"{'rises' if change > 0 else 'falls'} by {wording.risk(abs(change))}"
-
-
-def _difference_layer(raster: Raster) -> RasterLayer:
+def _difference_layer(raster: Raster, say: Language) -> RasterLayer:
     limits = palette.RISK_LEVELS[: len(palette.RISES)]
     rise, fall = stepped(limits, palette.RISES), stepped(limits, palette.FALLS)
+
+    def by_at_least(way: str) -> Write:
+        return lambda x: say(way, amount=say("numbers.at_least", number=say.odds(x)))
+
     return RasterLayer(
-        "Difference",
-        "Change",
+        say("compare.difference"),
+        say("compare.change"),
         raster,
         FLOOR,
-        _risk_change,
-        f"none, or less than {wording.yearly(FLOOR)}",
+        lambda x: say(f"compare.{'rises' if x > 0 else 'falls'}_by", amount=say.risk(abs(x))),
+        say("compare.no_change", yearly=say.yearly(FLOOR)),
         lambda change: rise(change) or fall(-change),
         [
-            *legend_of(limits, palette.RISES, as_odds, "rises by"),
-            *legend_of(limits, palette.FALLS, as_odds, "falls by")[::-1],
+            *legend_of(limits, palette.RISES, by_at_least("compare.rises_by")),
+            *legend_of(limits, palette.FALLS, by_at_least("compare.falls_by"))[::-1],
         ],
-        caption="The yearly chance of death:",
+        read_when="always",
+        caption=say("compare.difference_caption"),
     )
 
 
-def _changed_land(land: gpd.GeoDataFrame, level: float) -> FeatureLayer:
-    pieces = land[land["level"] == level].set_index("change").loc[list(looks.LAND)]
-    areas, symbols = wording.each(wording.land, pieces["area_m2"]), list(looks.LAND.values())
+def _changed_land(land: gpd.GeoDataFrame, level: float, say: Language) -> FeatureLayer:
+    by_change, odds = looks.land_symbols(say), say.odds(level)
+    pieces = land[land["level"] == level].set_index("change").loc[list(by_change)]
+    areas, symbols = each(say.land, pieces["area_m2"]), list(by_change.values())
     return FeatureLayer(
-        f"Change in the {as_odds(level)} contour",
+        say("compare.land", odds=odds),
         pieces.geometry,
         symbols,
-        [f"{symbol.label}: the {as_odds(level)} contour" for symbol in symbols],
-        {"All such land": areas},
+        [say("compare.land_name", change=symbol.label, odds=odds) for symbol in symbols],
+        {say("compare.all_such_land"): areas},
         legend=[replace(s, note=area) for s, area in zip(symbols, areas, strict=True)][::-1],
-        opacity=0.85,
+        light_fill=True,
     )

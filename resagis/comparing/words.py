@@ -7,14 +7,14 @@ from typing import Any
 import pandas as pd
 
 from resagis import wording
-from resagis.analyses.sites.rule import SCREENING
 from resagis.comparing.comparison import Comparison
 from resagis.comparing.pairing import SIDES
 from resagis.comparing.places import factor
-from resagis.outputs.not_covered import FAINTEST, known_risks
+from resagis.language import ENGLISH, Language
+from resagis.outputs.not_covered import known_risks
 from resagis.outputs.sections import SECTIONS
 from resagis.outputs.sections.sites import verdict_in_words
-from resagis.wording import TextTable, Write, as_odds, each, in_words, listing, whole
+from resagis.wording import FAINTEST, TextTable, Write, each
 
 NOTABLE = 1.1  # a risk that changes by a smaller factor than this is much as it was
 
@@ -25,78 +25,93 @@ def notable(places: pd.DataFrame) -> pd.DataFrame:
     return places[(factors > NOTABLE) | (factors < 1 / NOTABLE)]
 
 
-def times(before: float, after: float) -> str:
+def times(before: float, after: float, say: Language = ENGLISH) -> str:
     """Word the risk after as a multiple of that before."""
     if math.isnan(before) or math.isnan(after):
         return ""
     if min(before, after) < FAINTEST:
-        return "from nil" if after > FAINTEST else "to nil" if before > FAINTEST else "nil"
+        key = "from_nil" if after > FAINTEST else "to_nil" if before > FAINTEST else "nil"
+        return say(f"compare.{key}")
     ratio = after / before
-    return f"{wording.significant(ratio, 3 if 0.9 < ratio < NOTABLE else 2)} times"
+    number = wording.significant(ratio, 3 if 0.9 < ratio < NOTABLE else 2)
+    return say("compare.times", number=say.digits(number))
 
 
-def findings(comparison: Comparison) -> Iterator[str]:
-    """Yield the answer in a few sentences, in ASCII but for users' own names."""
+def findings(comparison: Comparison, say: Language = ENGLISH) -> Iterator[str]:
+    """Yield the answer in a few sentences. In English they are ASCII but for users' own names."""
     tables, places = comparison.tables, comparison.places
     for status, routes in tables["route_changes"].groupby("status")["route"]:
         if status != "kept":
-            yield f"{wording.count(len(routes), 'route')} {status}: {listing(routes, 6)}."
+            key = f"compare.{'route' if len(routes) == 1 else 'routes'}_{status}"
+            yield say(key, number=say.whole(len(routes)), names=say.listing(routes, 6))
     if (counts := tables.get("occupant_changes")) is not None and len(counts):
         first = counts.iloc[0]
-        rises, falls = (whole(first[way]) if first[way] else "none" for way in ("rises", "falls"))
-        yield (
-            f"Of {whole(first['counted'])} {first['what']}, the risk rises by more than half for "
-            f"{rises}, and falls by more than half for {falls}."
-        )
+        numbers = {
+            key: say.rough_count(first[key]) if first[key] else say("compare.none")
+            for key in ("counted", "rises", "falls")
+        }
+        yield say(f"compare.{first['what']}_changed", **numbers)
     changed = notable(places)
     is_rise = changed["risk_after"] > changed["risk_before"]
-    for word, rows in (("rise", changed[is_rise]), ("fall", changed[~is_rise])):
+    for way, rows in (("rise", changed[is_rise]), ("fall", changed[~is_rise])):
         for name, old, new in rows[["name", "risk_before", "risk_after"]].head(1).to_numpy():
-            risks = " to ".join(known_risks(as_odds, [old, new], [True, True]))
-            yield f"The largest {word} is at {name}: from {risks} a year ({times(old, new)})."
+            was, now = known_risks(say.odds, [old, new], [True, True], say)
+            change = times(old, new, say)
+            yield say(f"compare.largest_{way}", name=name, before=was, after=now, change=change)
     if len(places) and changed.empty and factor(places).notna().all():
-        yield "At no site or named place does the risk change by more than a tenth."
-    yield from _verdict_changes(places)
+        yield say("compare.little_change")
+    yield from _verdict_changes(places, say)
 
 
-def _verdict_changes(places: pd.DataFrame) -> Iterator[str]:
+def _verdict_changes(places: pd.DataFrame, say: Language) -> Iterator[str]:
     judged = places.dropna(subset=["verdict_before", "verdict_after"])
     changed = judged[judged["verdict_before"] != judged["verdict_after"]]
-    for (old, new), names in changed.groupby(["verdict_before", "verdict_after"])["name"]:
-        yield f"From {in_words(str(old))} to {in_words(str(new))}: {listing(names, 6)}."
+    for verdicts, names in changed.groupby(["verdict_before", "verdict_after"])["name"]:
+        was, now = (say(f"verdicts.{verdict}") for verdict in verdicts)
+        yield say("compare.verdict_changes", before=was, after=now, names=say.listing(names, 6))
     if len(judged) and changed.empty:
-        yield "No site's verdict changes."
+        yield say("compare.same_verdicts")
     if places[["verdict_before", "verdict_after"]].notna().to_numpy().any():
-        yield SCREENING
+        yield say("sites.screening")
 
 
-def _verdicts(place: Mapping[Any, Any]) -> str:
+def _verdicts(place: Mapping[Any, Any], say: Language) -> str:
     """Word a site's verdict, or both if they differ. A named place has none."""
-    old, new = (verdict_in_words(place[f"verdict{side}"], place[f"firm{side}"]) for side in SIDES)
-    return f"{old}, then {new}" if old and new and old != new else old or new
+    old, new = (verdict_in_words(place[f"verdict{x}"], place[f"firm{x}"], say) for x in SIDES)
+    return say("compare.then", before=old, after=new) if old and new and old != new else old or new
 
 
-def place_words(places: pd.DataFrame, write: Write) -> dict[str, list[str]]:
+def place_words(
+    places: pd.DataFrame, write: Write, say: Language = ENGLISH
+) -> dict[str, list[str]]:
     """Word the two risks, their ratio and any verdicts of each site and place, by heading."""
-    known = places["risk_after"].where(factor(places).notna())
-    return {
-        "Before": known_risks(write, places["risk_before"], places["covered_before"]),
-        "After": known_risks(write, places["risk_after"], places["covered_after"]),
-        "Change": list(map(times, places["risk_before"], known)),
-        "Verdict": list(map(_verdicts, places.to_dict("records"))),
+    risks = {
+        say(f"compare.{x}"): known_risks(write, places[f"risk_{x}"], places[f"covered_{x}"], say)
+        for x in ("before", "after")
+    }
+    return risks | {
+        say("compare.change"): ratios(places, say),
+        say("sites.verdict"): [_verdicts(place, say) for place in places.to_dict("records")],
     }
 
 
-def differences_table(comparison: Comparison) -> TextTable:
-    rows = comparison.tables["differences"][["key", "before", "after"]].replace("", "(none)")
-    return TextTable("What differs", ["Key", "Before", "After"], rows.to_numpy().tolist(), left=3)
+def ratios(places: pd.DataFrame, say: Language) -> list[str]:
+    """Word the change at each site and place. One that is not known gives no text."""
+    known = places["risk_after"].where(factor(places).notna())
+    return [times(old, new, say) for old, new in zip(places["risk_before"], known, strict=True)]
+
+
+def differences_table(comparison: Comparison, say: Language = ENGLISH) -> TextTable:
+    table = comparison.tables["differences"][["key", "before", "after"]]
+    rows = table.replace("", f"({say('compare.none')})").to_numpy().tolist()
+    header = [say(f"compare.{column}") for column in table]
+    return TextTable(say("compare.differences"), header, rows, left=3)
 
 
 def places_table(comparison: Comparison, write: Write, most: int) -> TextTable:
     places = comparison.places.head(most)
-    columns = {"Name": list(places["name"]), "Kind": list(places["kind"])} | place_words(
-        places, write
-    )
+    columns = {"Name": list(places["name"]), "Kind": list(places["kind"])}
+    columns |= place_words(places, write)
     columns = {heading: cells for heading, cells in columns.items() if any(cells)}
     title = "Sites and places, from the largest change"
     if len(comparison.places) > most:
@@ -104,46 +119,50 @@ def places_table(comparison: Comparison, write: Write, most: int) -> TextTable:
     return TextTable(title, list(columns), list(zip(*columns.values(), strict=True)), len(columns))
 
 
-def occupant_tables(comparison: Comparison) -> Iterator[TextTable]:
+def occupant_tables(comparison: Comparison, say: Language = ENGLISH) -> Iterator[TextTable]:
     """Yield a table for the people and one for the houses, if either result has them."""
     counts = comparison.tables.get("occupant_changes")
     for what, rows in () if counts is None else counts.groupby("what", sort=False):
-        levels = [f"{as_odds(level)} or more" if level else "any" for level in rows["level"]]
-        columns = [levels, *(each(whole, rows[column]) for column in ("rises", "falls"))]
-        title = f"{str(what).capitalize()} whose risk changes by more than half"
-        header = ["Risk, before or after", "Rises", "Falls"]
-        yield TextTable(title, header, list(zip(*columns, strict=True)))
+        levels = [
+            say("compare.or_more", odds=say.odds(level)) if level else say("compare.any")
+            for level in rows["level"]
+        ]
+        columns = [levels, *(each(say.rough_count, rows[way]) for way in ("rises", "falls"))]
+        header = [say(f"compare.{key}") for key in ("either_risk", "rises", "falls")]
+        yield TextTable(say(f"compare.{what}_table"), header, list(zip(*columns, strict=True)))
 
 
 def contour_tables(
-    comparison: Comparison, land: Write, steps: tuple[str, ...]
+    comparison: Comparison, land: Write, steps: tuple[str, ...], say: Language = ENGLISH
 ) -> Iterator[TextTable]:
     """Yield the land, houses and people inside each contour: before, after, gained or lost."""
     changes = comparison.tables.get("contour_changes", pd.DataFrame())
+    header = [say("risk.per_year"), *(say(f"compare.{step}") for step in steps)]
     for what, column, write in (
-        ("Land", "area_{}_m2", land),
-        ("Houses", "houses_{}", whole),
-        ("People", "people_{}", whole),
+        ("land", "area_{}_m2", land),
+        ("houses", "houses_{}", say.rough_count),
+        ("people", "people_{}", say.rough_count),
     ):
         if column.format("before") in changes:
-            columns = [each(write, changes[column.format(step)], "not counted") for step in steps]
-            rows = list(zip(each(as_odds, changes["level"]), *columns, strict=True))
-            yield TextTable(
-                f"{what} inside the contours", ["Per year", *map(str.capitalize, steps)], rows
-            )
+            absent = say("compare.not_counted")
+            columns = [each(write, changes[column.format(step)], absent) for step in steps]
+            rows = list(zip(each(say.odds, changes["level"]), *columns, strict=True))
+            yield TextTable(say(f"compare.{what}_inside"), header, rows)
 
 
-def safety_area_table(comparison: Comparison, write: Write) -> TextTable:
+def safety_area_table(comparison: Comparison, write: Write, say: Language = ENGLISH) -> TextTable:
     areas, rows = comparison.tables.get("safety_area_changes", pd.DataFrame()), []
     for area in areas.to_dict("records"):
         cells = []
         for side in ("before", "after"):
             met, outside = area[f"meets_target_{side}"], area[f"p_outside_{side}"]
-            verdict = "no verdict" if pd.isna(met) else "meets" if met else "misses"
+            verdict = say(
+                f"compare.{'no_verdict' if pd.isna(met) else 'meets' if met else 'misses'}"
+            )
             cells.append(verdict + ("" if pd.isna(outside) else f" ({write(outside)})"))
         rows.append([area["name"], *cells])
-    title = "Safety areas against their target, per movement"
-    return TextTable(title, ["Area", "Before", "After"], rows)
+    header = [say("areas.area"), say("compare.before"), say("compare.after")]
+    return TextTable(say("compare.areas"), header, rows)
 
 
 def totals_table(comparison: Comparison, write: Write) -> TextTable:

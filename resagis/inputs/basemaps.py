@@ -1,17 +1,18 @@
-"""The [map] section: which base maps the web map offers."""
+"""How a study names a base map: by its provider, or by the URL of its tiles."""
 
 import re
-from typing import Annotated, Self
+from typing import Annotated
 from urllib.parse import urlsplit
 
 import xyzservices
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator
 
-from resagis.schema import Schema
 from resagis.wording import suggest
 
 NONE = "none"
 _SHORT_NAMES = {"openstreetmap": "OpenStreetMap.Mapnik", "osm": "OpenStreetMap.Mapnik"}
+# These take no key, but ask for an account. A study may name them, but we never suggest them.
+_NEED_AN_ACCOUNT = ("Esri", "Stadia", "CartoDB")
 _PLACEHOLDER = re.compile(r"\{(?:[xyzsr]|-y)\}")  # all that Leaflet fills in
 
 
@@ -24,7 +25,8 @@ def provider(name: str) -> xyzservices.TileProvider:
     try:
         return xyzservices.providers.query_name(_SHORT_NAMES.get(name.lower(), name))
     except ValueError:
-        known = [NONE, *xyzservices.providers.filter(requires_token=False).flatten()]
+        keyless = xyzservices.providers.filter(requires_token=False).flatten()
+        known = [NONE, *(one for one in keyless if not one.startswith(_NEED_AN_ACCOUNT))]
         raise ValueError(
             f'is not a tile provider, a tile URL or "{NONE}"; {suggest(name, known)}'
         ) from None
@@ -50,18 +52,4 @@ def _checked(basemap: str) -> str:
     return basemap
 
 
-class MapSettings(Schema):
-    """The first base map is on when the page opens. `attribution` credits the tile URLs."""
-
-    basemaps: Annotated[
-        list[Annotated[str, AfterValidator(_checked)]],
-        BeforeValidator(lambda value: [value] if isinstance(value, str) else value),
-        Field(max_length=12),
-    ] = Field(default_factory=list)
-    attribution: str = ""
-
-    @model_validator(mode="after")
-    def _credits_its_tiles(self) -> Self:
-        if any(map(is_url, self.basemaps)) and not self.attribution.strip():
-            raise ValueError("a tile URL needs `attribution`: whose map it is")
-        return self
+Basemap = Annotated[str, AfterValidator(_checked)]

@@ -22,14 +22,16 @@ from resagis.inputs.aircraft_matching import match_types
 from resagis.inputs.airport import Airport
 from resagis.inputs.areas import read_areas
 from resagis.inputs.changes import apply_change
+from resagis.inputs.context import read_context
 from resagis.inputs.helicopters import HELICOPTERS, match_sectors, read_helicopters
 from resagis.inputs.helipads import read_helipads
+from resagis.inputs.languages import read_language
 from resagis.inputs.needs import Loading, Needs
 from resagis.inputs.obstacles import read_obstacles
 from resagis.inputs.people import read_boundary, read_occupants
 from resagis.inputs.routes import read_routes
 from resagis.inputs.runways import read_airport
-from resagis.inputs.settings import Settings
+from resagis.inputs.settings import MapSettings, Settings
 from resagis.inputs.study import Features, Helicopters, RouteKey, Study
 from resagis.inputs.totals import totals_of
 from resagis.inputs.traffic import read_traffic
@@ -147,6 +149,7 @@ def assemble(settings: Settings, reader: Reader, analyses: Mapping[str, Needs], 
     if airport:
         parts |= _read_surroundings(settings, asked, reader, airport, table, file)
         parts["own_inputs"] = _read_own_inputs(asked, Loading(settings, reader, airport, models))
+    parts |= _read_for_maps(settings.map, reader, airport, file)
     log.raise_problems()
     assert airport is not None
     assert types is not None
@@ -274,6 +277,20 @@ def _read_own_inputs(asked: Mapping[str, Needs], loading: Loading) -> ByType:
             with log.about(name), log.carrying_on():
                 found.add(one.read(loading))
     return found
+
+
+def _read_for_maps(
+    settings: MapSettings, reader: Reader, airport: Airport | None, file: str
+) -> dict[str, Any]:
+    """Read what only the maps use, by its name in `Study`."""
+    parts: dict[str, Any] = {}
+    if settings.language:
+        with reader.log.carrying_on():
+            parts["language"] = read_language(settings.language, reader, file)
+    if settings.context and airport:
+        with reader.entering("map.context") as entry:
+            parts["context"] = read_context(reader, settings.context, airport, entry)
+    return parts
 
 
 def _grid(bounds: Bounds, cell: float, airport: Airport, file: str) -> Grid:

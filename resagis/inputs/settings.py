@@ -1,11 +1,12 @@
 """The study file: every section and key, with its default."""
 
+from datetime import date
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from resagis.geometry.runway import designator
-from resagis.inputs.basemaps import MapSettings
+from resagis.inputs.basemaps import Basemap, is_url
 from resagis.models.performance import DECELERATION
 from resagis.reading.source import CellText, CrsName, Layers, PathName, Source, ZoneName
 from resagis.schema import (
@@ -18,12 +19,14 @@ from resagis.schema import (
     Schema,
     one_or_more,
 )
+from resagis.wording import long_date
 
 BED_LENGTHS = (5, 1000)  # the least and the most, in metres
 
 Extent = Annotated[Length, Field(gt=0, le=100_000)]
 Gap = Annotated[Length, Field(ge=0, le=100_000)]
 Cell = Annotated[Length, Field(ge=0.5, le=2000)]
+ContextKind = Literal["area", "water", "building", "street", "railway", "address", "place"]
 RunwayName = Annotated[
     str,
     BeforeValidator(lambda name: str(name) if isinstance(name, int) else name),
@@ -207,6 +210,43 @@ class SiteSettings(Schema):
     rule: PathName | None = None
 
 
+class ContextSource(Source):
+    """A layer that lies under the results on the maps. Without a `kind`, that is guessed."""
+
+    kind: ContextKind | None = None
+    attribution: str = ""
+
+
+class MapSettings(Schema):
+    """The first base map is on when the page opens. `attribution` credits the tile URLs."""
+
+    basemaps: Annotated[list[Basemap], one_or_more, Field(max_length=12)] = []
+    attribution: str = ""
+    context: Annotated[list[ContextSource], one_or_more] | None = None
+    language: PathName | None = None  # a bundled one, or a message file
+
+    @model_validator(mode="after")
+    def _credits_its_tiles(self) -> Self:
+        if any(map(is_url, self.basemaps)) and not self.attribution.strip():
+            raise ValueError("a tile URL needs `attribution`: whose map it is")
+        return self
+
+
+def _written_out(value: object) -> object:
+    """Write a TOML date as 5 March 2026, which no reader can take for the third of May."""
+    return long_date(value) if isinstance(value, date) else value
+
+
+class ReportSettings(Schema):
+    """The title block of the report. Each is printed as it is given."""
+
+    author: CellText | None = None
+    client: CellText | None = None
+    reference: CellText | None = None
+    date: Annotated[CellText, BeforeValidator(_written_out)] | None = None
+    traffic_year: CellText | None = None
+
+
 class Settings(Schema):
     format: Format = 1
     name: str = ""
@@ -224,3 +264,4 @@ class Settings(Schema):
     people: PeopleSettings | None = None
     sites: SiteSettings | None = None
     map: MapSettings = Field(default_factory=MapSettings)
+    report: ReportSettings | None = None

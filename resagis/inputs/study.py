@@ -19,6 +19,7 @@ from resagis.geometry.route import Route
 from resagis.geometry.runway import Runway
 from resagis.inputs.settings import BedSettings, Settings
 from resagis.inputs.traffic_facts import is_commercial
+from resagis.language import ENGLISH, Language
 from resagis.models.base import Model
 from resagis.models.consequence import ConsequenceModel
 from resagis.models.frequency import FrequencyModel
@@ -142,6 +143,8 @@ class Study:
     population: Occupants | None = None
     houses: Occupants | None = None
     boundary: shapely.Geometry | None = None
+    context: Features = field(default_factory=Features)  # CONTEXT, in inputs/context.py
+    language: Language = ENGLISH  # of the web map
     own_inputs: ByType = field(default_factory=ByType)  # what each analysis has read for itself
     logged_notices: list[Notice] = field(default_factory=list)  # while it was read
     ledger: dict[str, Entry] = field(default_factory=dict)  # by the name of the input

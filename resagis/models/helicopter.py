@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from resagis.arrays import Floats
+from resagis.language import ENGLISH
 from resagis.models.base import Model
 from resagis.models.consequence import Lethality
 from resagis.models.location import Law
@@ -14,10 +15,6 @@ from resagis.schema import NonNegative, Positive, Schema
 from resagis.wording import listing
 
 DEFAULT_MODEL = "nl-helicopter-2012"
-OUTSIDE_SECTORS = (
-    "Helicopters are taken to crash only within their sectors of flight. Outside those their risk "
-    "is computed as nil, although a real crash may end there."
-)
 HelicopterClass = Literal["piston-training", "piston", "single-turbine", "multi-turbine"]
 
 Value = TypeVar("Value")
@@ -57,7 +54,7 @@ class HelicopterModel(Model):
 
     def announce(self, log: Log) -> None:
         super().announce(log)
-        log.caution("only_in_sectors", OUTSIDE_SECTORS)
+        log.caution("only_in_sectors", ENGLISH("helipads.meaning"))
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:

@@ -6,12 +6,11 @@ from typing import Any
 import pandas as pd
 
 from resagis.analyses.sites.lookup import Answer
-from resagis.analyses.sites.rule import SCREENING
+from resagis.language import ENGLISH
 from resagis.notices import for_json
-from resagis.outputs.not_covered import FAINTEST
 from resagis.outputs.sections.sites import verdict_in_words
 from resagis.outputs.summary import plain
-from resagis.wording import NOT_COVERED, TextTable, as_odds, exact, figure, in_words, rough_percent
+from resagis.wording import FAINTEST, TextTable, exact, figure, in_words, rough_percent
 
 _SHOWN = 8  # contributions of each kind
 
@@ -26,7 +25,7 @@ def answer_for_json(answer: Answer) -> dict[str, Any]:
         "covered": rows["covered"].iloc[0],
         "band": rows["band"].iloc[0],
         "rule": rule.name if rule else None,
-        "screening": SCREENING if rule else None,
+        "screening": ENGLISH("sites.screening") if rule else None,
         "verdicts": rows[["use", "status", "verdict", "reason", "firm", "doubt"]] if rule else [],
         "contributions": answer.contributions,
     }
@@ -38,7 +37,7 @@ def answer_for_json(answer: Answer) -> dict[str, Any]:
 def headline(answer: Answer) -> str:
     """Give the risk in one line."""
     where = answer.site or "{:.10g}, {:.10g}".format(*answer.position)
-    odds = f" ({as_odds(answer.risk)})" if answer.risk > FAINTEST else ""
+    odds = f" ({ENGLISH.odds(answer.risk)})" if answer.risk > FAINTEST else ""
     risk = f"{answer.risk:.3e} per year{odds}" if answer.rows["covered"].all() else "not covered"
     return f"Individual risk at {where}: {risk}"
 
@@ -60,7 +59,7 @@ def _more_on_the_risk(answer: Answer) -> Iterator[str]:
     first = answer.rows.iloc[0]
     if not first["covered"]:
         others = f" Other accidents alone give {answer.risk:.3e} per year."
-        yield NOT_COVERED + (others if answer.risk > FAINTEST else "")
+        yield ENGLISH("not_covered.meaning") + (others if answer.risk > FAINTEST else "")
         return
     if first["risk_mean"] < 0.999 * first["risk_max"]:
         x, y = answer.position
@@ -87,7 +86,7 @@ def _band_and_verdicts(answer: Answer) -> Iterator[str | TextTable]:
         yield f"It would be allowed on {rough_percent(first['share_allowed'])} of the site."
     if answer.rows["verdict"].nunique() > 1:
         yield _every_use(answer.rows)
-    yield SCREENING
+    yield ENGLISH("sites.screening")
 
 
 def _every_use(rows: pd.DataFrame) -> TextTable:

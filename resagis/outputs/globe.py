@@ -13,8 +13,9 @@ from shapely.affinity import translate
 from resagis.arrays import Floats
 from resagis.geometry.contours import as_multipolygon
 from resagis.geometry.plane import WGS84, Shapes, reproject
+from resagis.language import ENGLISH
 from resagis.outputs.palette import risk_colour
-from resagis.wording import as_odds, as_power
+from resagis.wording import as_power
 
 
 def in_degrees(layer: gpd.GeoDataFrame, near: float) -> Shapes:
@@ -64,7 +65,7 @@ def write_kml(path: Path, contours: gpd.GeoDataFrame, name: str, notices: list[s
     for row in contours.sort_values("level").to_dict("records"):
         level, shape = row["level"], row.pop("geometry")
         placemark = SubElement(document, "Placemark")
-        SubElement(placemark, "name").text = f"{as_power(level)} ({as_odds(level)} per year)"
+        SubElement(placemark, "name").text = f"{as_power(level)} ({ENGLISH.yearly(level)})"
         style, colour = SubElement(placemark, "Style"), risk_colour(level)
         for kind, alpha in (("LineStyle", "ff"), ("PolyStyle", "70")):
             SubElement(SubElement(style, kind), "color").text = (

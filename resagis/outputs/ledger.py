@@ -5,6 +5,7 @@ from textwrap import shorten
 from typing import Any
 
 from resagis.inputs.study import Study
+from resagis.language import ENGLISH
 from resagis.outputs.summary import ledger_of, plain
 from resagis.reading.ledger import Account
 from resagis.wording import (
@@ -12,7 +13,6 @@ from resagis.wording import (
     count,
     duration,
     figure,
-    land,
     listing,
     metres,
     percent,
@@ -63,7 +63,7 @@ def _in_words(totals: Mapping[str, Any]) -> Iterator[str]:
         length, width = metres(totals["length_m"]), metres(totals["width_m"])
         yield f"It reaches {length} from the runway end, and is {width} wide."
     elif "area_m2" in totals:
-        yield f"It covers {land(totals['area_m2'])}."
+        yield f"It covers {ENGLISH.land(totals['area_m2'], digits=3)}."
     if "movements_per_year" in totals:
         years = totals["years_covered"]
         span = "one year" if years == 1 else f"{figure(years)} years"
@@ -105,10 +105,10 @@ def traffic_read(study: Study) -> Iterator[TextTable]:
                 for row in plain(study.ledger[name].totals[f"by_{place}"])
             ]
             yield TextTable(movements, [place.capitalize(), "Take-offs", "Landings"], rows)
-            yield TextTable(fleet, ["Type", "Movements a year", "Share"], fleet_read(study, name))
+            yield TextTable(fleet, ["Type", "Movements a year", "Share"], _fleet_read(study, name))
 
 
-def fleet_read(study: Study, name: str) -> list[list[str]]:
+def _fleet_read(study: Study, name: str) -> list[list[str]]:
     """Give each type in the input of this name, with its movements a year and their share."""
     if name not in study.ledger:
         return []

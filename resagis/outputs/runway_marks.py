@@ -5,35 +5,37 @@ from typing import NamedTuple
 import geopandas as gpd
 import numpy as np
 
-from resagis import wording
+from resagis.language import ENGLISH, Language
 from resagis.outputs.drawing.map_sheet import MapSheet
+from resagis.outputs.palette import firm
 from resagis.outputs.styles import LayerStyle, StyleRule
 from resagis.outputs.webmap.content import FeatureLayer, Symbol
 from resagis.wording import each
 
 
 class _Look(NamedTuple):
-    label: str
     colour: str
-    distance: str  # the name of the distance that it bounds
+    distance: str  # the key of the name of the distance that it bounds
     is_dashed: bool = False
 
 
 # From Okabe and Ito's colour-blind-safe set. A dashed mark lets one in the same place show through.
 _TAKEOFF, _LANDING, _STOPWAY = "#cc79a7", "#56b4e9", "#e69f00"
 _LOOKS = {
-    "stopway": _Look("Stopway", _STOPWAY, "Length"),
-    "threshold": _Look("Displaced threshold", "#009e73", "Landing distance (LDA)"),
-    "landing_end": _Look("End of the landing distance", _LANDING, "Landing distance (LDA)"),
-    "takeoff_end": _Look("End of the take-off run", _TAKEOFF, "Take-off run (TORA)", True),
-    "takeoff_start": _Look("Start of a take-off run", _STOPWAY, "Take-off run (TORA)", True),
-    "intersection": _Look("Intersection take-off", "#777777", "Take-off run (TORA)"),
+    "stopway": _Look(_STOPWAY, "sizes.length"),
+    "threshold": _Look("#009e73", "runways.lda"),
+    "landing_end": _Look(_LANDING, "runways.lda"),
+    "takeoff_end": _Look(_TAKEOFF, "runways.tora", True),
+    "takeoff_start": _Look(_STOPWAY, "runways.tora", True),
+    "intersection": _Look("#777777", "runways.tora"),
 }
 
-STYLE = LayerStyle(
-    [
+
+def style() -> LayerStyle:
+    """Give the QGIS style."""
+    rules = [
         StyleRule(
-            look.label,
+            ENGLISH(f"marks.{kind}"),
             f"\"kind\" = '{kind}'",
             look.colour,
             width=0.8,
@@ -41,46 +43,46 @@ STYLE = LayerStyle(
         )
         for kind, look in _LOOKS.items()
     ]
-)
+    return LayerStyle(rules)
 
 
-def web_layer(marks: gpd.GeoDataFrame) -> FeatureLayer:
+def web_layer(marks: gpd.GeoDataFrame, say: Language) -> FeatureLayer:
     """Give the web map's layer."""
     symbols = {
-        kind: Symbol(look.label, look.colour, width=3, dash=(2, 5) if look.is_dashed else ())
+        kind: Symbol(say(f"marks.{kind}"), firm(look.colour), width=3, dash=(2, 5) * look.is_dashed)
         for kind, look in _LOOKS.items()
     }
     marks = marks.sort_values("kind", key=lambda kinds: kinds.map(list(_LOOKS).index))
-    looks = [_LOOKS[kind] for kind in marks["kind"]]
+    bounded = marks["kind"].map(lambda kind: _LOOKS[kind].distance)
     facts = {
-        name: each(wording.metres, marks["distance_m"].where([x.distance == name for x in looks]))
-        for name in dict.fromkeys(look.distance for look in looks)
+        say(key): each(say.metres, marks["distance_m"].where(bounded == key))
+        for key in bounded.unique()
     }
     return FeatureLayer(
-        "Declared distances",
+        say("marks.title"),
         marks.geometry,
         [symbols[kind] for kind in marks["kind"]],
-        [f"{look.label}, runway {name}" for look, name in zip(looks, marks["runway"], strict=True)],
+        [
+            say("marks.name", mark=symbols[kind].label, runway=runway)
+            for kind, runway in zip(marks["kind"], marks["runway"], strict=True)
+        ],
         facts,
         legend=[symbols[kind] for kind in marks["kind"].unique()],
         is_context=True,
     )
 
 
-def declared_facts(runways: gpd.GeoDataFrame) -> dict[str, list[str]]:
-    """Give what a runway's popup says of its declared distances and its approaches."""
+def declared_facts(runways: gpd.GeoDataFrame, say: Language) -> dict[str, list[str]]:
+    """Give what a click on a runway says of its declared distances and its approaches."""
     lengths = {
-        "Take-off run (TORA)": runways["tora_m"],
-        "Take-off distance (TODA)": runways["toda_m"],
-        "Accelerate-stop distance (ASDA)": runways["asda_m"],
-        "Landing distance (LDA)": runways["lda_m"],
-        "Stopway": runways["stopway_m"].replace(0, np.nan),
+        say(f"runways.{name}"): each(say.metres, runways[f"{name}_m"])
+        for name in ("tora", "toda", "asda", "lda")
     }
-    return {
-        **{name: each(wording.metres, metres) for name, metres in lengths.items()},
-        "Equipped for approaches": list(runways["approach"].fillna("")),
-        "Precision approaches": each(wording.percent, runways["precision_share"]),
-        "Non-precision approaches": each(wording.percent, runways["non_precision_share"]),
+    return lengths | {
+        say("marks.stopway"): each(say.metres, runways["stopway_m"].replace(0, np.nan)),
+        say("runways.equipment"): list(map(say.quoted, runways["approach"].fillna(""))),
+        say("runways.precision"): each(say.percent, runways["precision_share"]),
+        say("runways.non_precision"): each(say.percent, runways["non_precision_share"]),
     }
 
 
@@ -89,4 +91,4 @@ def draw(sheet: MapSheet, marks: gpd.GeoDataFrame) -> None:
     for kind, look in _LOOKS.items():
         shapes = marks.geometry[marks["kind"] == kind]
         dashes = (0, (1, 1)) if look.is_dashed else "-"
-        sheet.draw(shapes, look.label, look.colour, width=1.8, dashes=dashes)
+        sheet.draw(shapes, ENGLISH(f"marks.{kind}"), look.colour, width=1.8, dashes=dashes)

@@ -66,11 +66,11 @@ def risk_classes() -> Classes:
     return between(RISK_LEVELS, "per year", RISK_COLOURS)
 
 
-def top_classes(values: np.ndarray, unit: str) -> Classes:
+def top_classes(values: np.ndarray, unit: str, colours: Sequence[str]) -> Classes:
     """Give classes for a quantity with no customary levels: its highest powers of ten."""
     top = int(np.floor(np.log10(max(float(np.nanmax(values, initial=0)), 1e-30))))
-    powers = range(top + 1 - len(RISK_COLOURS), top + 1)
-    return between([10.0**power for power in powers], unit, RISK_COLOURS)
+    powers = range(top + 1 - len(colours), top + 1)
+    return between([10.0**power for power in powers], unit, colours)
 
 
 def raster_style(classes: Classes) -> str:

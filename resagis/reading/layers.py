@@ -40,13 +40,9 @@ def read_layer(paths: Sequence[Path], source: Source, lines: bool, log: Log) -> 
     `lines` says which of a GPX file's layers are wanted: routes and tracks, or waypoints.
     """
     file, suffix = source.file, paths[0].suffix.lower()
-    try:
-        with _offline():
-            layers = [layer for path in paths for layer in _layers(path, source, log)]
-            frames = [_read(*one, source) for one in _chosen(layers, source, paths, lines)]
-    except _FAILURES as error:
-        reason = re.split(r"[.;] It might", str(error).replace(str(paths[0]), file))[0]
-        raise refuse(file, f"cannot be read as a layer: {reason}") from None
+    with _refusing_failures(paths[0], file), _offline():
+        layers = [layer for path in paths for layer in _layers(path, source, log)]
+        frames = [_read(*one, source) for one in _chosen(layers, source, paths, lines)]
     filled = [frame for frame in frames if len(frame)] or frames[:1]
     frame = pd.concat(filled, ignore_index=True)
     if suffix in (".kml", ".gpx"):
@@ -63,6 +59,27 @@ def read_layer(paths: Sequence[Path], source: Source, lines: bool, log: Log) -> 
             log.note("row_left_out", f"{file}: {count(labels, 'text label')} left out.")
     sheet.account.heed("layer", *["encoding"] * (suffix in (".shp", ".dbf", ".geojson", ".json")))
     return sheet
+
+
+def layer_names(paths: Sequence[Path], file: str) -> list[str]:
+    """Give the name of each layer with shapes in these data sets, by which `layer` picks it."""
+    names = []
+    with _refusing_failures(paths[0], file), _offline():
+        for path in paths:
+            if _is_json(path):
+                names.append(path.stem)
+            else:
+                names += [name for name, shape in _listed(path, file) if shape]
+    return names
+
+
+@contextmanager
+def _refusing_failures(path: Path, file: str) -> Iterator[None]:
+    try:
+        yield
+    except _FAILURES as error:
+        reason = re.split(r"[.;] It might", str(error).replace(str(path), file))[0]
+        raise refuse(file, f"cannot be read as a layer: {reason}") from None
 
 
 def sheet_of(file: str, frame: pd.DataFrame) -> Sheet:
@@ -93,16 +110,23 @@ def _offline() -> Iterator[None]:
 
 
 def _layers(path: Path, source: Source, log: Log) -> list[Layer]:
-    if path.suffix.lower() in (".geojson", ".json") or _starts_as_json(path):
+    if _is_json(path):
         content, name = _json(path, source, log)
         return [(content, name if source.layer == name else path.stem)]
+    return [(path.resolve(), name) for name, _ in _listed(path, source.file)]
+
+
+def _listed(path: Path, file: str) -> list[tuple[str, str | None]]:
+    """Give each layer's name and its kind of shape. A plain table has none."""
     if not is_geodatabase(path):
-        check_vector_format(head_of(path), source.file)
-    names = [str(name) for name, _ in pyogrio.list_layers(path.resolve())]
-    return [(path.resolve(), name) for name in names if name != "layer_styles"]
+        check_vector_format(head_of(path), file)
+    layers = pyogrio.list_layers(path.resolve())
+    return [(str(name), shape) for name, shape in layers if name != "layer_styles"]
 
 
-def _starts_as_json(path: Path) -> bool:
+def _is_json(path: Path) -> bool:
+    if path.suffix.lower() in (".geojson", ".json"):
+        return True
     return path.is_file() and head_of(path).lstrip(b"\x1e \t\r\n").startswith(b"{")
 
 

@@ -7,6 +7,7 @@ from shapely import LineString, Point, box
 
 from resagis.comparing.folder import RATIO_CLASSES, change_style, difference_classes
 from resagis.outputs.geopackage import write_geopackage
+from resagis.outputs.palette import CRASHES
 from resagis.outputs.products import PackageLayer
 from resagis.outputs.sections.energy import return_period_classes
 from resagis.outputs.sections.individual_risk import contour_style
@@ -46,7 +47,7 @@ RASTERS = {
 }
 CLASSES = {
     "individual_risk": lambda _: risk_classes(),
-    "crash_probability": lambda values: top_classes(values, "per year"),
+    "crash_probability": lambda values: top_classes(values, "per year", CRASHES),
     "return_period": return_period_classes,
     "difference": lambda _: difference_classes(),
     "ratio": lambda _: RATIO_CLASSES,

@@ -62,8 +62,9 @@ def written(found, folder):
 
 
 def text_of(page, section=None):
-    start, end = (f'<section id="{section}">', "</section>") if section else ("<body>", "</body>")
+    start, end = (f'<section id="{section}"', "</section>") if section else ("<body>", "</body>")
     markup = re.sub(r"</?(bdi|b|i|span|a)\b[^>]*>", "", page.split(start)[1].split(end)[0])
+    markup = markup.partition(">")[2] if section else markup
     return " ".join(unescape(re.sub(r"<[^>]*>", " ", markup)).split())
 
 

@@ -8,6 +8,7 @@ from pyproj import CRS
 
 from resagis.analyses.people import People
 from resagis.geometry.plane import WGS84, Plane
+from resagis.outputs.backdrop import Backdrop
 from resagis.outputs.drawing.canvas import name_labels, numbered
 from resagis.outputs.drawing.map_sheet import MapSheet
 from resagis.outputs.sections.people import fn_chart
@@ -18,7 +19,8 @@ def sheet_at(epsg, lon, lat):
     plane = Plane(CRS.from_epsg(epsg))
     middle = shapely.Point(plane.project(np.array([[lon, lat]]), WGS84)[0] / plane.unit)
     outer, hole = (middle.buffer(half / plane.unit, cap_style="square") for half in (2000, 500))
-    sheet = MapSheet(plane, [outer])
+    backdrop = Backdrop.round_about(np.array(middle.coords[0]) * plane.unit, plane, None)
+    sheet = MapSheet(backdrop, [outer])
     sheet.draw([shapely.Polygon(outer.exterior, [hole.exterior])], "Square", "#ff0000", fill=1)
     return sheet.finished(), middle
 
@@ -44,8 +46,14 @@ def test_the_arrow_points_to_true_north(epsg, lon, lat, degrees):
 
 def test_the_scale_bar_is_in_metres_on_a_map_in_feet():
     figure, _ = sheet_at(2263, -73.78, 40.64)
-    assert "1 km" in [text.get_text() for text in figure.axes[0].texts]
-    assert np.ptp(part(figure, "scale-bar").get_xdata()) == pytest.approx(3280.83, abs=0.01)
+    assert "2 km" in [text.get_text() for text in figure.axes[0].texts]
+    assert np.ptp(part(figure, "scale-bar").get_xdata()) == pytest.approx(6561.67, abs=0.01)
+
+
+def test_the_towns_in_view_are_named_and_credited():
+    written = [text.get_text() for text in sheet_at(28992, 4.86, 52.3)[0].axes[0].texts]
+    assert {"Amstelveen", "GeoNames (CC BY 4.0)"} <= set(written)
+    assert "Haarlem" not in written
 
 
 def test_a_hole_stays_open():

@@ -49,7 +49,7 @@ def test_images_have_their_promised_names_and_are_those_in_the_page(folder, page
         assert "figure_" + re.sub(r"^(sensitivity|seasons)_.*", r"\1_ANALYSIS", name) in manual
 
 
-@pytest.mark.parametrize("section", ["findings", "safety_areas", "obstacles", "energy", "airfield"])
+@pytest.mark.parametrize("section", ["findings", "safety_areas", "obstacles", "energy", "tables"])
 def test_names_appear_as_typed(page, names, section):
     assert all(name in text_of(page, section) for name in names)
 
@@ -95,7 +95,9 @@ def test_easa_aerodrome_a_reads_as_published_and_is_the_same_anywhere(tmp_path):
     with ThreadPoolExecutor(1) as pool:
         pool.submit(write_report, there, again).result()
     # EASA 7.5.1 prints 3.81e-7, from rounded shares.
-    assert "RESA 27: 3.83 × 10⁻⁷ per movement. Misses the target" in text_of(page, "findings")
+    assert re.search(
+        "RESA 27: 3.8 × 10⁻⁷ per movement.* Misses the target", text_of(page, "findings")
+    )
     assert "Provisional:" not in page
     assert str(tmp_path) not in page
     for name in ("report.html", "figure_map.png", "figure_safety_area_length.png"):
@@ -123,7 +125,7 @@ def test_nothing_at_risk(tmp_path):
         population=afar,
     )
     page = written(found, tmp_path)
-    assert "1 in 100 (10⁻²) 0 km² 0" in text_of(page, "findings")
+    assert "1 in 100 (10⁻²) or more nowhere" in text_of(page, "findings")
     assert "East: No overruns or undershoots to assess." in text_of(page, "findings")
     assert "none will do" not in text_of(page, "safety_areas")
     assert not images_in(tmp_path) & {"obstacles", "map_obstacles", "safety_area_length"}
@@ -133,8 +135,8 @@ def test_nothing_at_risk(tmp_path):
 def test_a_cut_contour_is_a_lower_limit_and_fails_on_the_first_page(tmp_path):
     bounds = [502_000, 5_599_000, 503_500, 5_601_000]
     page = written(findings({"individual_risk": COARSE | {"bounds": bounds}}), tmp_path)
-    assert "(10⁻⁷) at least" in text_of(page, "findings")
-    assert "edge cuts the contour" in text_of(page).split("1. Findings")[0]
+    assert "(10⁻⁷) or more on at least" in text_of(page, "findings")
+    assert "edge cuts the contour" in text_of(page).split("1. Conclusion")[0]
 
 
 def test_a_tile_address_is_kept_out(found):

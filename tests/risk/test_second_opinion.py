@@ -3,8 +3,8 @@
 import pytest
 
 import resagis
+from resagis.language import ENGLISH
 from resagis.models.catalogue import built_in
-from resagis.wording import land
 from tests.studies import both_ways, command, example, noticed, run, study, summary
 
 MODELS_ONLY = {"rates": False, "estimates": False, "upper_limit": False}
@@ -57,7 +57,8 @@ def test_an_unknown_model_is_refused():
 def test_the_terminal_and_page_1_give_the_range(tmp_path):
     path = example("one-runway", tmp_path)
     path.write_text(f"{path.read_text()}cell = 50\n[uncertainty]\nmodels = 'byrne-1997'\n")
-    printed = command("run", path, "--set", "uncertainty.estimates=false").stdout
+    off = [f"--set=uncertainty.{case}=false" for case in ("estimates", "rates", "upper_limit")]
+    printed = command("run", path, *off).stdout
     folder = path.with_name("results")
     area = {
         (c["case"], c["level"]): c["area_m2"] for c in summary(folder)["uncertainty"]["contours"]
@@ -65,4 +66,4 @@ def test_the_terminal_and_page_1_give_the_range(tmp_path):
     inner, outer = area["models_inner", 1e-6], area["models_outer", 1e-6]
     assert f"{inner / 1e6:.3f} to {outer / 1e6:.3f}" in printed
     first_page = (folder / "report.html").read_text("utf-8").partition("<nav")[0]
-    assert f"{land(inner)} to {land(outer)}" in first_page
+    assert f"{ENGLISH.land(inner)} to {ENGLISH.land(outer)}" in first_page

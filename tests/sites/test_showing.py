@@ -7,7 +7,7 @@ import pytest
 import shapely
 import tomli_w
 
-from resagis.analyses.sites.rule import SCREENING
+from resagis.language import ENGLISH
 from tests.sites.scenes import INNER, LANDINGS, OUTER, settings, sites
 from tests.studies import CRS, END, command, noticed, runways, summary
 
@@ -42,7 +42,7 @@ def test_every_output_says_once_that_a_verdict_is_no_legal_advice(folder, printe
     texts = [printed, command("at", folder, "Depot").stdout]
     for name in ("report.html", "map.html", "summary.json"):
         texts.append((folder / "results" / name).read_text("utf-8"))
-    assert [text.count(SCREENING) for text in texts] == [1] * 5
+    assert [text.count(ENGLISH("sites.screening")) for text in texts] == [1] * 5
     assert pd.read_csv(folder / "results" / "sites.csv")["rule"].str.contains("legal advice").all()
 
 

@@ -6,13 +6,23 @@ import re
 import numpy as np
 from PIL import Image
 
+from resagis.outputs.palette import PAPER, channels
+
+HOSTILE = [
+    "<b>Bold</b> <img src=x onerror=alert(1)> &amp;",
+    "\"Quotes\" 'and' `ticks` \\n",
+    "{{7*7}} {% raw %} {# ${x}",
+    "</script><!-- </title>",
+    "Řež 成田 مطار 🛬",
+]
 _LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _CLICK = """async ([map, places]) => {
   const texts = [];
   for (const [lng, lat] of places) {
-    const opened = new Promise((resolve) => map.once("popupopen", resolve));
+    const opened = new Promise((resolve) => map.once("answered", resolve));
     map.fire("click", { latlng: L.latLng(lat, lng) });
-    texts.push([...(await opened).popup.getContent().children].map((part) => part.innerText));
+    await opened;
+    texts.push([...document.getElementById("reading").children].map((part) => part.innerText));
   }
   return texts;
 }"""
@@ -36,8 +46,8 @@ class Reader:
         self.requests.append(route.request.url)
         route.abort()
 
-    def open(self, path, framed=False):
-        self.page.goto(path.as_uri())
+    def open(self, path, framed=False, fragment=""):
+        self.page.goto(path.as_uri() + fragment)
         self.frame = self.page.frames[-1] if framed else self.page.main_frame
         self.frame.wait_for_selector("#unloaded", state="detached")
         self.map = self.frame.evaluate_handle("window[document.querySelector('.folium-map').id]")
@@ -74,15 +84,41 @@ class Reader:
         self.settle()
 
     def click(self, lonlat, zoom=17):
-        """With the mouse. Gives the popup's text."""
-        self.map.evaluate("map => void map.closePopup()")
-        self.frame.wait_for_selector(".reading", state="detached")
+        """With the mouse. Gives the answer's text."""
+        self.page.keyboard.press("Escape")
         self.look_at(lonlat, zoom)
         self.frame.click(".folium-map")
-        return self.text(".reading")
+        return self.answer()
+
+    def answer(self):
+        self.frame.wait_for_selector("#answer")
+        self.settle()
+        return self.text("#reading")
+
+    def offered(self, text):
+        """Type in the search box. Gives the name and the description of each choice."""
+        self.frame.fill("#search", text)
+        return self.frame.locator("#found li").evaluate_all(
+            "items => items.map((item) => [...item.children].map((part) => part.textContent))"
+        )
+
+    def search(self, text):
+        """Take the first choice. Gives the answer's text."""
+        self.page.keyboard.press("Escape")
+        self.frame.fill("#search", text)
+        self.frame.press("#search", "Enter")
+        return self.answer()
+
+    def pin(self):
+        """The longitude and latitude that the page's address links to."""
+        lat, lon, _ = map(float, self.page.url.partition("#")[2].split(","))
+        return lon, lat
+
+    def tags(self, look=""):
+        return self.frame.locator(f".tag{look} span").all_inner_texts()
 
     def readings(self, lonlats):
-        """For each place, the text of each part of its popup."""
+        """For each place, the text of each part of its answer."""
         return self.frame.evaluate(_CLICK, [self.map, np.asarray(lonlats).tolist()])
 
     def pixels(self):
@@ -104,4 +140,4 @@ class Reader:
             }""",
             list(pixels.shape[:2]),
         )
-        return np.abs(pixels[..., :3] - [0xF1, 0xF3, 0xF2]).max(axis=-1) > 30, lons, lats
+        return np.abs(pixels[..., :3] - channels(PAPER)).max(axis=-1) > 30, lons, lats

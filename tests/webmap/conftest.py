@@ -24,12 +24,14 @@ def opened(chromium, tmp_path):
     """Opens a folium map or a file. The test fails if any of its pages has a script error."""
     readers = []
 
-    def open_(web_map, width=1200, framed=False):
+    def open_(web_map, width=1200, framed=False, fragment="", **device):
         path = web_map
         if hasattr(web_map, "get_root"):
             write_map(path := tmp_path / f"map{len(readers)}.html", web_map)
-        readers.append(Reader(chromium.new_page(viewport={"width": width, "height": 700})))
-        readers[-1].open(path, framed)
+        readers.append(
+            Reader(chromium.new_page(viewport={"width": width, "height": 700}, **device))
+        )
+        readers[-1].open(path, framed, fragment)
         return readers[-1]
 
     yield open_
@@ -50,3 +52,16 @@ def everything():
 @pytest.fixture(scope="package")
 def plain():
     return studies.run({"individual_risk": {}}, traffic=studies.traffic(movements=30_000))
+
+
+@pytest.fixture(scope="package")
+def plain_page(plain, tmp_path_factory):
+    write_map(path := tmp_path_factory.mktemp("plain") / "map.html", plain.map())
+    return path
+
+
+@pytest.fixture(scope="package")
+def schiphol_page(tmp_path_factory):
+    results = resagis.run(resagis.load_study(bundled("examples", "schiphol-2010")))
+    write_map(path := tmp_path_factory.mktemp("schiphol") / "map.html", results.map())
+    return path

@@ -1,7 +1,10 @@
+import io
+
 import pytest
+from PIL import Image
 
 from resagis.errors import InputError
-from resagis.inputs.basemaps import MapSettings
+from resagis.inputs.settings import MapSettings
 from resagis.schema import validate
 from tests import studies
 
@@ -36,17 +39,50 @@ def with_basemaps(basemaps, attribution="The city"):
     return studies.run({"zones": {}, "map": section}).map()
 
 
-def test_the_first_listed_base_map_is_on_and_its_credit_is_text(opened):
+def serve(reader, status):
+    """Answer every request for a tile with a picture, as a server that refuses one also does."""
+    Image.new("RGB", (256, 256), "green").save(picture := io.BytesIO(), "png")
+    headers = {"content-type": "image/png", "access-control-allow-origin": "*"}
+    reader.page.route(
+        "https://tiles.invalid/**",
+        lambda route: route.fulfill(status=status, headers=headers, body=picture.getvalue()),
+    )
+
+
+def test_the_button_shows_and_hides_the_streets_and_their_credit_is_text(opened):
     credit = "© <b>Us</b> {{7*7}} ${x} `\\ </script>"
-    reader = opened(with_basemaps([URL, URL + "?dark", "OpenStreetMap"], credit))
-    assert credit in reader.text(".leaflet-control-attribution")
-    assert reader.requests
-    assert all(url.startswith("https://tiles.invalid/") for url in reader.requests)
-    assert reader.frame.locator(".leaflet-control-layers-base label").count() == 4
-
-
-def test_no_tile_is_asked_for_until_the_reader_chooses_a_base_map(opened):
-    reader = opened(with_basemaps(["none", URL]))
+    reader = opened(with_basemaps(["none", URL, URL + "?dark", "OpenStreetMap"], credit))
     assert reader.requests == []
-    with reader.page.expect_request("https://tiles.invalid/**"):
-        reader.switch("tiles.invalid")
+    assert reader.frame.locator(".leaflet-control-layers-base label").count() == 4
+    serve(reader, 200)
+    reader.frame.get_by_role("button", name="Show streets").click()
+    reader.frame.wait_for_selector(".leaflet-tile-loaded")
+    assert credit in reader.text(".leaflet-control-attribution")
+    assert reader.frame.get_by_label("tiles.invalid", exact=True).is_checked()
+    reader.frame.get_by_role("button", name="Hide streets").click()
+    assert reader.frame.locator(".leaflet-tile").count() == 0
+    assert reader.text("#message") == ""
+
+
+@pytest.mark.parametrize(("status", "words"), [(403, "refused to send"), (None, "did not load")])
+def test_streets_that_do_not_come_are_switched_off_with_a_message(opened, status, words):
+    reader = opened(with_basemaps(["none", URL]))
+    if status:
+        serve(reader, status)
+    reader.frame.click("#streets")
+    reader.frame.wait_for_selector(f"#message:has-text('{words}')")
+    assert reader.text("#streets") == "Show streets"
+    assert reader.frame.locator(".leaflet-tile").count() == 0
+
+
+def test_the_first_listed_base_map_is_tried_when_the_page_opens(opened):
+    reader = opened(with_basemaps([URL, "OpenStreetMap"]))
+    reader.frame.wait_for_selector("#message:has-text('did not load')")
+    assert {url.split("/")[2] for url in reader.requests} == {"tiles.invalid"}
+
+
+def test_only_providers_without_an_account_are_offered_and_none_takes_the_button_away(opened):
+    labels = opened(with_basemaps([])).frame.locator(".leaflet-control-layers-base label")
+    offered = [text.strip() for text in labels.all_inner_texts()]
+    assert offered == ["No base map", "OpenStreetMap", "OpenTopoMap"]
+    assert opened(with_basemaps("none")).frame.locator("#streets").count() == 0

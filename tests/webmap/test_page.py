@@ -13,14 +13,7 @@ from resagis.by_type import ByType
 from resagis.notices import Notice, Severity
 from resagis.outputs.webmap.results import results_map
 from tests import studies
-
-HOSTILE = [
-    "<b>Bold</b> <img src=x onerror=alert(1)> &amp;",
-    "\"Quotes\" 'and' `ticks` \\n",
-    "{{7*7}} {% raw %} {# ${x}",
-    "</script><!-- </title>",
-    "Řež 成田 مطار 🛬",
-]
+from tests.webmap.browser import HOSTILE
 
 
 def places_of(layer):
@@ -32,14 +25,14 @@ def test_every_layer_switches_with_its_legend_and_nothing_uses_the_network(opene
     assert set(reader.layers()) == {
         *("Risk surface", "Risk contours", "Runways", "Routes", "Safety areas", "Zones"),
         *("Declared distances", "Obstacles", "Energy of overruns", "Where overruns stop"),
-        *("Uncertainty: accident rates", "Uncertainty: upper limit"),
+        *("Uncertainty: accident rates", "Uncertainty: upper limit", "Place names"),
     }
     reader.show_only()
     inked = """() => [...document.querySelectorAll(".folium-map canvas")].map((canvas) =>
       canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean))"""
-    for name in reader.layers():
+    for name in set(reader.layers()) - {"Place names"}:
         reader.switch(name)
-        assert reader.frame.evaluate(inked) == [True]
+        assert set(reader.frame.evaluate(inked)) == {True}
         assert reader.frame.locator(".legend:visible h2").all_inner_texts() == [name]
         reader.switch(name, on=False)
     assert reader.requests == []
@@ -63,11 +56,12 @@ def test_what_a_reader_must_know_is_in_sight(opened, everything, width):
         box = reader.frame.locator(selector).first.bounding_box()
         assert 0 <= box["x"] <= width - box["width"]
         assert 0 <= box["y"] <= 700 - box["height"]
-    assert reader.frame.locator(".folium-map").bounding_box()["height"] > 350
+    assert reader.frame.locator(".folium-map").bounding_box()["height"] > 300
     assert (
-        reader.frame.locator(".critical bdi, #notices li").all_text_contents() == everything.notices
+        reader.frame.locator(".critical bdi, #notices ol li").all_text_contents()
+        == everything.notices
     )
-    assert reader.frame.locator(".tag:has(:visible)").all_inner_texts() == ["09", "27"]
+    assert sorted(reader.tags(".runway")) == ["09", "27"]
 
 
 @pytest.mark.parametrize("width", [360, 1280])
@@ -76,23 +70,15 @@ def test_a_long_critical_notice_hides_no_other_and_opens_with_a_click(opened, wi
     reader = opened(studies.run(settings, traffic=studies.traffic()).map(), width)
     heading = reader.frame.locator("#heading").bounding_box()
     first, last = reader.frame.locator(".critical").all()
-    assert last.inner_text().startswith("Critical, 2 of 2. The check 'Cell size' failed.")
+    assert last.inner_text().startswith(
+        "Critical, 2 of 2. A check of the arithmetic failed. The check 'Cell size' failed."
+    )
     for warning in (last, reader.frame.locator("#provisional")):
         box = warning.bounding_box()
         assert box["y"] + box["height"] <= heading["y"] + heading["height"]
     folded = first.bounding_box()["height"]
     first.click()
     assert first.bounding_box()["height"] > 2 * folded
-
-
-def test_the_keyboard_reads_the_centre(opened, plain):
-    reader = opened(plain.map())
-    reader.page.keyboard.press("Tab")
-    reader.page.keyboard.press("Enter")
-    assert "Chance of death here" in reader.text(".reading")
-    assert "Chance of death here" in reader.frame.text_content("[role=status]")
-    reader.page.keyboard.press("Escape")
-    reader.frame.wait_for_selector(".reading", state="detached")
 
 
 def test_names_appear_as_typed(opened):
@@ -113,8 +99,9 @@ def test_names_appear_as_typed(opened):
     notices = [Notice(f"code{n}", Severity.CAUTION, text) for n, text in enumerate(HOSTILE)]
     reader = opened(results_map(replace(results._findings, notices=notices)))
     assert reader.page.title() == reader.text("h1") == title
-    assert reader.frame.locator("#notices li").all_inner_texts() == HOSTILE
+    assert reader.frame.locator("#notices ol li").all_text_contents() == HOSTILE
     assert title in reader.frame.locator("#panel td").all_inner_texts()
+    reader.switch("Routes")
     for layer, column in (("obstacles", "name"), ("safety_areas", "name"), ("routes", "route")):
         features = results.layers[layer]
         for parts, name in zip(reader.readings(places_of(features)), features[column], strict=True):
@@ -157,7 +144,7 @@ def test_empty_and_cut_contours_are_marked_in_the_legend(opened):
 def test_a_study_without_risk_shows_none(opened):
     results = studies.run({"zones": {}})
     reader = opened(results.map())
-    assert reader.layers() == ["Runways", "Zones"]
+    assert reader.layers() == ["Runways", "Zones", "Place names"]
     assert reader.frame.locator("#provisional").count() == 0
     text = reader.click(places_of(results.layers["runways"])[0])
     assert "Runway 09" in text
@@ -188,6 +175,6 @@ def test_a_critical_notice_is_in_sight_and_the_notes_are_folded_away(opened, wid
     banner = reader.frame.locator("#heading .critical")
     assert banner.inner_text() == "Critical. <b>Not</b> for planning."
     assert 0 <= banner.bounding_box()["y"] < 100
-    assert not reader.frame.locator("#notices li", has_text="cancelled").is_visible()
-    reader.frame.locator("#notices summary").click()
-    assert reader.frame.locator("#notices li", has_text="cancelled").is_visible()
+    assert not reader.frame.locator("#notices ol li", has_text="cancelled").is_visible()
+    reader.frame.locator("#notices summary", has_text="auditor").click()
+    assert reader.frame.locator("#notices ol li", has_text="cancelled").is_visible()

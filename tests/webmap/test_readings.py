@@ -57,7 +57,7 @@ def test_a_click_gives_the_cell_within_5_percent(opened, place):
     results = run_at(*PLACES[place])
     risk, reader = results.rasters["individual_risk"], opened(results.map())
     places, cells = spots(risk, risk.values >= 1e-9, 30, near=PLACES[place][0])
-    read = [figure(parts[0]) for parts in reader.readings(places)]
+    read = [figure(parts[1]) for parts in reader.readings(places)]
     assert read == pytest.approx(risk.values[cells], rel=0.05, abs=0)
     # The page opens on the airport, and not on the whole globe between 180 west and 180 east.
     assert reader.map.evaluate("map => map.getBounds().getEast() - map.getBounds().getWest()") < 3
@@ -77,10 +77,10 @@ def test_the_mouse_reads_the_geotiff_that_was_written(opened, plain, tmp_path):
 def test_below_the_floor_and_off_the_grid_are_told_apart(opened, plain):
     risk, reader = plain.rasters["individual_risk"], opened(plain.map())
     faint, _ = spots(risk, risk.values < 1e-9, 10)
-    assert all("below 1 in a billion" in parts[0] for parts in reader.readings(faint))
+    assert all("below 1 in a billion" in parts[1] for parts in reader.readings(faint))
     west, south, east, north = risk.grid.bounds
     x, y = np.array([[west - 1, south + 9], [east + 1, north - 9], [west + 9, north + 1], [0, 0]]).T
-    assert all("off the grid" in parts[0] for parts in reader.readings(lonlat(risk.crs, x, y)))
+    assert all("off the grid" in parts[1] for parts in reader.readings(lonlat(risk.crs, x, y)))
 
 
 def test_a_raster_too_large_is_coarsened_where_it_is_faint_and_says_so(opened, plain, monkeypatch):
@@ -96,7 +96,9 @@ def test_a_raster_too_large_is_coarsened_where_it_is_faint_and_says_so(opened, p
     reader = opened(results_map(found))
 
     places, (rows, columns) = spots(noisy, noisy.values > 0, 40)
-    for (text, *_), row, column in zip(reader.readings(places), 254 - rows, columns, strict=True):
+    for (_, text, *_), row, column in zip(
+        reader.readings(places), 254 - rows, columns, strict=True
+    ):
         step = 1 if column < 256 else 2
         square = cells[row // step * step :, column // step * step :][:step, :step]
         assert figure(text) == pytest.approx(square.mean(), rel=0.05)
@@ -115,6 +117,7 @@ def test_surface_and_contours_lie_where_proj_puts_them_at_60_north(opened, layer
         corners = (*(risk.transform @ (columns, rows + 1)), *(risk.transform @ (columns + 1, rows)))
         outline = shapely.coverage_union_all(shapely.box(*corners))
     reader.show_only(layer)
+    reader.frame.fill("#opacity", "100")
     # At the tip, where an image that is only stretched, not warped, would be furthest out.
     vertices = shapely.get_coordinates(outline)
     reader.look_at(lonlat(risk.crs, *vertices[vertices[:, 1].argmax()]), zoom=16)  # 1.2 m a pixel
@@ -135,7 +138,7 @@ def test_the_comparison_reads_before_after_and_the_difference(opened, plain, tmp
     after.write(tmp_path / "b", report=False)
     studies.command("compare", tmp_path / "a", tmp_path / "b", "--out", tmp_path / "c")
     reader = opened(tmp_path / "c" / "map.html")
-    assert {"Before: risk contours", "After: risk contours", "Difference"} <= set(reader.layers())
+    assert {"Before: Risk contours", "After: Risk contours", "Difference"} <= set(reader.layers())
     assert reader.frame.is_visible("#provisional")
 
     for past_the_end, verb in ((-5510, "falls"), (510, "rises")):
@@ -145,9 +148,9 @@ def test_the_comparison_reads_before_after_and_the_difference(opened, plain, tmp
             for risk in (results.rasters["individual_risk"] for results in (plain, after))
         )
         (parts,) = reader.readings(lonlat(studies.CRS, *xy.T))
-        read = [figure(text) for text in parts[:3]]
+        read = [figure(text) for text in (parts[1], parts[3], parts[4])]
         assert read == pytest.approx([old, new, abs(new - old)], rel=0.05)
-        assert verb in parts[2]
+        assert verb in parts[4]
 
 
 def test_features_and_energy_give_their_own_figures(opened, everything):
@@ -166,13 +169,14 @@ def test_features_and_energy_give_their_own_figures(opened, everything):
     reader.show_only("Where overruns stop")
     years = everything.rasters["return_period"]
     places, cell = spots(years, years.values == np.nanmin(years.values), 1)
-    words = reader.readings(places)[0][1].partition("once in ")[2].partition(" years")[0]
+    words = reader.readings(places)[0][2].partition("once in ")[2].partition(" years")[0]
     assert float(words.replace(",", "")) == pytest.approx(years.values[cell].item(), rel=0.1)
 
 
 def test_beside_a_runway_without_veer_offs_no_figure_is_given(opened, plain):
     places = lonlat(studies.CRS, *studies.placed([(-1500, 70), (-1500, 600)]).T)
-    (beside, *_), (further, *_) = opened(plain.map()).readings(places)
+    (band, beside, *_), (_, further, *_) = opened(plain.map()).readings(places)
+    assert band == "Not covered by this study"
     assert "not covered" in beside
     assert "billion" not in beside
     assert "below 1 in a billion" in further
@@ -182,7 +186,7 @@ def test_a_site_is_named_and_gives_its_verdict_with_its_name_as_text(opened):
     name = "<b>Plot</b> {{7*7}}"
     results = scenes.screened(scenes.sites([shapely.box(2500, -300, 2700, 500)], name=name))
     reader, site = opened(results.map()), results.tables["sites"].iloc[0]
-    assert reader.text(".tag.name span") == name
+    assert reader.text(".tag.finding span") == name
     inside, beside = reader.readings(
         lonlat(studies.CRS, *studies.placed([(2600, 0), (2600, 400)]).T)
     )

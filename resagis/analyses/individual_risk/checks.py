@@ -13,7 +13,7 @@ from resagis.analyses.individual_risk.rasters import risk_on
 from resagis.analyses.task import Task
 from resagis.engine import Plume
 from resagis.geometry.grid import Grid
-from resagis.wording import level_name, listing, whole
+from resagis.wording import level_name, listing, significant
 
 # Every lobe of a contour begins within so many metres of a runway's end, and these cells show it.
 _LOBE_WITHIN, _LOBE_CELL = 500.0, 25.0
@@ -81,10 +81,8 @@ def _in_words(error: AreaError, cell: float) -> str:
     area = f"The area inside {level_name(error.level)}"
     if error.finer_area is None:
         return f"{area} is off by an estimated {error.error / error.area:.1%}."
-    return (
-        f"{area} is {whole(error.area)} m², but {whole(error.finer_area)} m² in cells of "
-        f"{cell / FINER:g} m."
-    )
+    coarse, fine = (significant(one, 3) for one in (error.area, error.finer_area))
+    return f"{area} is {coarse} m², but {fine} m² in cells of {cell / FINER:g} m."
 
 
 def _risk_volume(result: IndividualRisk, hazard: Hazard) -> Check:
@@ -101,8 +99,8 @@ def _risk_volume(result: IndividualRisk, hazard: Hazard) -> Check:
         "Risk volume",
         "The risk summed over the grid is accidents × crash area × lethality (NLR 2000, 8.2.2), "
         "less what lies beyond the grid, within 3 % of the whole.",
-        f"The raster holds a risk volume of {found:.4g} m² a year, where {expected:.4g} of the "
-        f"whole {total:.4g} should lie on its grid.",
+        f"The raster holds a risk volume of {found:.3g} m² a year, where {expected:.3g} of the "
+        f"whole {total:.3g} should lie on its grid.",
         bool(abs(found - expected) <= 0.03 * total),
     )
 

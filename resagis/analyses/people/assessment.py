@@ -22,13 +22,13 @@ from resagis.analyses.people.places import named_places, spots
 from resagis.analyses.people.settlement import Settlement
 from resagis.analyses.people.societal import societal_risk
 from resagis.analyses.task import Task
-from resagis.analyses.uncertainty import UpperLimit
+from resagis.analyses.uncertainty import Uncertainty, UpperLimit
 from resagis.arrays import Floats
 from resagis.geometry.grid import Raster
 from resagis.inputs.settings import Criterion, PeopleSettings
 from resagis.inputs.study import Occupants, Study
 from resagis.tables import Columns
-from resagis.wording import whole
+from resagis.wording import rough_count
 
 GROWTH = Columns(
     COUNTS,
@@ -50,6 +50,7 @@ class People:
     """What needs population or houses is None without them."""
 
     counts: pd.DataFrame  # COUNTS
+    count_range: tuple[pd.DataFrame, pd.DataFrame] | None  # COUNTS at its low and its high end
     contributions: pd.DataFrame  # CONTRIBUTIONS
     growth: pd.DataFrame  # GROWTH
     limits: pd.DataFrame  # LIMITS
@@ -98,6 +99,7 @@ def assess(settings: PeopleSettings, task: Task) -> People:
     occupants = settlements.get("houses") or settlements["population"]
     return People(
         counts=counts(factors, houses, persons),
+        count_range=_count_range(settlements, task),
         contributions=risk_to_occupants(hazard, occupants.mean_per_cell, grid),
         growth=_growth(settings.growth, houses, persons, task),
         limits=LIMITS.from_rows(limits).astype(float),
@@ -149,6 +151,24 @@ def _settle(floor: float, task: Task) -> tuple[dict[str, Settlement], dict[str, 
     return settlements, exposures
 
 
+def _count_range(
+    settlements: dict[str, Settlement], task: Task
+) -> tuple[pd.DataFrame, pd.DataFrame] | None:
+    """Count who is inside each contour in every uncertainty case, and who in any."""
+    uncertainty, settings = task.shared.get(Uncertainty), task.shared[Hazard].settings
+    if not (uncertainty and uncertainty.range):
+        return None
+
+    def under(risk: Raster) -> pd.DataFrame:
+        exposed = {
+            what: Exposure.of(settlement, risk, settings.lowest_risk)
+            for what, settlement in settlements.items()
+        }
+        return counts(settings.traffic_factors, exposed.get("houses"), exposed.get("population"))
+
+    return under(uncertainty.range.low), under(uncertainty.range.high)
+
+
 def _note_not_covered(occupants: Occupants, what: str, task: Task) -> None:
     covered = is_covered(
         occupants.shapes, task.shared[IndividualRisk].not_covered, task.study.plane
@@ -156,8 +176,8 @@ def _note_not_covered(occupants: Occupants, what: str, task: Task) -> None:
     if most := occupants.amounts[~covered].sum(axis=0).max():
         task.log.caution(
             "occupants_not_covered",
-            f"Up to {whole(most)} of the {what} lie on ground that is not covered, so the figures "
-            "on them may be too low.",
+            f"Up to {rough_count(most)} of the {what} lie on ground that is not covered, so the "
+            "figures on them may be too low.",
         )
 
 

@@ -163,6 +163,6 @@ def note_gaps(
         log.caution(
             "coarse_occupant_data",
             f"The {what} polygons under the contours are coarse (typically {typical / 1e6:.2g} "
-            "km²). "
-            "Each is taken as evenly settled, so the counts and the FN curve are rough.",
+            "km²). Each is taken as evenly settled, so the counts are rough. That also hides "
+            "crowds, so the FN curve may understate large accidents by many powers of ten.",
         )

@@ -14,6 +14,7 @@ from resagis.models.standards import Size
 from resagis.traffic.rates import Rates
 from resagis.wording import in_words, listing
 
+MEETS = "Meets the target."  # the whole verdict, if nothing qualifies it
 WIDTHS = (60.0, 90.0, 120.0, 150.0, 210.0, 300.0)  # at which every area is tried
 _CLOSE = 0.05  # metres; what lies this near an outline is on it
 
@@ -119,7 +120,7 @@ class Verdict:
         if self.meets_target is None:
             return f"No verdict, since {own.unassessed}."
         if self.meets_target:
-            return "Meets the target."
+            return MEETS
         misses = (
             f"Misses the target on what was assessed ({own.unassessed})"
             if own.unassessed

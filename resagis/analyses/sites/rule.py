@@ -13,7 +13,6 @@ from resagis.notices import Log
 from resagis.schema import Number, Schema, one_or_more
 from resagis.wording import level_name, listing, suggest
 
-SCREENING = "A verdict is a screening under the rule as we read it, and no legal advice."
 OUTSIDE, UNCOVERED = "outside", "not covered"  # what stands for the band where there is none
 
 Verdict = Literal["allowed", "needs_consent", "not_allowed", "withdraw"]  # from the mildest

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -19,8 +20,10 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 WIDTH = 6.8  # inches: the text width of an A4 page
+HALF_PAGE = 4.1  # inches. A figure no taller leaves no page half empty when it moves to the next.
 DPI = 170
 INK, FAINT = "#1c2430", "#dde1e6"
+_LEGEND_LETTERS = 22  # on a line of a legend beside a figure
 _FONT = "DejaVu Sans"  # ships with matplotlib
 
 TEXT: dict[str, Any] = {
@@ -89,15 +92,16 @@ def entitle(figure: Figure, title: str, warning: str) -> None:
 
 
 def legend(figure: Figure, entries: Mapping[str, Key | Artist], columns: int = 3) -> None:
-    """Put a legend under the figure."""
+    """Put a legend under the figure, or with one column beside it."""
+    is_beside = columns == 1
     figure.legend(
         [entry.artist() if isinstance(entry, Key) else entry for entry in entries.values()],
-        list(entries),
-        loc="outside lower center",
+        [textwrap.fill(label, _LEGEND_LETTERS) if is_beside else label for label in entries],
+        loc="outside right center" if is_beside else "outside lower center",
         ncols=columns,
         frameon=False,
         labelcolor=INK,
-        prop={"family": _FONT, "size": 8.5},
+        prop={"family": _FONT, "size": 7.5 if is_beside else 8},
     )
 
 
@@ -117,17 +121,17 @@ def few_ticks(axis: Axis, most: int, steps: Sequence[float] | None = None) -> No
     axis.set_major_locator(MaxNLocator(most, steps=steps))
 
 
-def name_rows(axes: Axes, labels: Iterable[str]) -> None:
+def name_rows(axes: Axes, labels: Iterable[str], size: float = 8.5) -> None:
     """Label the rows of a bar chart from the top down."""
     names = list(labels)
-    axes.set_yticks(range(len(names)), names, **TEXT | {"fontsize": 8.5})
+    axes.set_yticks(range(len(names)), names, **TEXT | {"fontsize": size})
     axes.set_ylim(len(names) - 0.4, -0.6)
     axes.grid(False, axis="y")
 
 
 def numbered(number: int, name: str, room: int = 32) -> str:
     """The report's tables give every name in full, by the same number."""
-    if not _can_draw(name):
+    if not can_draw(name):
         return f"No. {number}"
     short = name if len(name) <= room else name[: room - 1] + "…"
     return f"({number}) {short}"
@@ -136,13 +140,16 @@ def numbered(number: int, name: str, room: int = 32) -> str:
 def name_labels(names: Iterable[str], room: int = 8) -> dict[str, str]:
     """Give the label of each runway or pad: its name, or else its number in the report's table."""
     return {
-        name: name if _can_draw(name) and len(name) <= room else f"No. {number}"
+        name: name if can_draw(name) and len(name) <= room else f"No. {number}"
         for number, name in enumerate(names, 1)
     }
 
 
-def _can_draw(text: str) -> bool:
-    """The font has Arabic and Hebrew letters, but matplotlib before 3.11 cannot set them."""
+def can_draw(text: str) -> bool:
+    """Tell whether a figure can show a text.
+
+    The font has Arabic and Hebrew letters, but matplotlib before 3.11 cannot set them.
+    """
     return all(
         ord(letter) in _letters()
         and letter.isprintable()

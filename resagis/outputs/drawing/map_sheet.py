@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
@@ -11,15 +12,31 @@ import shapely
 
 from resagis.arrays import Floats
 from resagis.geometry.plane import Plane, Shapes
-from resagis.outputs.drawing.canvas import DPI, INK, TEXT, WIDTH, legend, panels
+from resagis.language import ENGLISH
+from resagis.outputs.backdrop import LOOKS, SETTLEMENTS, Backdrop
+from resagis.outputs.drawing.canvas import (
+    DPI,
+    HALF_PAGE,
+    INK,
+    TEXT,
+    WIDTH,
+    can_draw,
+    legend,
+    panels,
+)
+from resagis.outputs.palette import firm
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.figure import Figure
 
-_FRAME = WIDTH - 0.35  # inches across the map itself, near enough to space labels by
-_BORDER = 0.6  # inches round the subject, for labels, scale bar and arrow
-_HEIGHTS = (2.6, 6.6)
+_BORDER = 0.4  # inches round the subject, for labels, scale bar and arrow
+_LEAST_HEIGHT = 2.4
+# The inches across and up the map itself, near enough to space labels by. The main map has its
+# legend below. Any other has it beside, so that it takes under half a page.
+_MAIN_FRAME, _FRAME = (WIDTH - 0.35, 5.2), (WIDTH - 2.05, HALF_PAGE - 0.55)
+_MOST_NAMES = 40
+_TO_POINTS = 0.5  # from the width of a line on the web map
 
 
 def true_north(plane: Plane, xy: Floats) -> Floats:
@@ -34,21 +51,34 @@ def round_length(most: float) -> float:
 
 
 class MapSheet:
-    """Shows all of `subject`, with grid north at the top. What is drawn later lies on top."""
+    """Shows all of `subject` on its backdrop, with grid north at the top.
 
-    def __init__(self, plane: Plane, subject: list[shapely.Geometry]) -> None:
+    What is drawn later lies on top.
+    """
+
+    def __init__(
+        self, backdrop: Backdrop, subject: list[shapely.Geometry], is_main: bool = False
+    ) -> None:
+        self.plane, self._backdrop, self._is_main = backdrop.plane, backdrop, is_main
         low, high = shapely.total_bounds(subject).reshape(2, 2)
-        size = np.maximum(high - low, 300 / plane.unit)
-        room = np.array([_FRAME, _HEIGHTS[1]]) - 2 * _BORDER
-        self._inch = float((size / room).max())  # in units of the CRS
-        height = max(size[1] / self._inch + 2 * _BORDER, _HEIGHTS[0])
-        half = np.array([_FRAME, height]) / 2 * self._inch
+        size = np.maximum(high - low, 300 / self.plane.unit)
+        frame = np.array(_MAIN_FRAME if is_main else _FRAME)
+        self._inch = float((size / (frame - 2 * _BORDER)).max())  # in units of the CRS
+        height = max(size[1] / self._inch + 2 * _BORDER, _LEAST_HEIGHT)
+        half = np.array([frame[0], height]) / 2 * self._inch
         self._low, self._high = (low + high) / 2 - half, (low + high) / 2 + half
-        self.plane = plane
         self._key: dict[str, Artist] = {}
         self._taken: list[tuple[Floats, Floats]] = []  # middle and half size
-        self._figure, (self._axes,) = panels(height + 0.65)
+        self._figure, (self._axes,) = panels(height + 0.55)
         self._frame()
+        self._draw_backdrop()
+
+    def _draw_backdrop(self) -> None:
+        for kind, look in LOOKS.items():
+            if kind not in SETTLEMENTS:
+                key = ENGLISH("backdrop.home") if kind == "home" else ""
+                shapes, width = self._backdrop.of_kind(kind).geometry, look.width * _TO_POINTS
+                self.draw(shapes, key, look.stroke, 0.25 if look.fill else 0, width, dot=1.3)
 
     def _frame(self) -> None:
         axes = self._axes
@@ -72,7 +102,7 @@ class MapSheet:
         dot: float = 4.0,
         hatch: str | None = None,
     ) -> None:
-        """Draw any shapes. `key` enters the legend if one is in view; `fill` is an opacity."""
+        """Draw any shapes. Any `key` enters the legend if one is in view; `fill` is an opacity."""
         from matplotlib.colors import to_rgba
         from matplotlib.lines import Line2D
         from matplotlib.patches import Patch
@@ -81,15 +111,16 @@ class MapSheet:
         parts = parts[shapely.intersects(shapely.box(*self._low, *self._high), parts)]
         points, lines, polygons = (parts[shapely.get_dimensions(parts) == n] for n in range(3))
         stroke: dict[str, Any] = {"linewidth": width, "linestyle": dashes}
+        edge = firm(colour)
         if len(points):
-            marker: dict[str, Any] = {"marker": "o", "ms": dot, "mew": 0, "ls": "", "color": colour}
+            marker: dict[str, Any] = {"marker": "o", "ms": dot, "mew": 0, "ls": "", "color": edge}
             self._axes.add_artist(Line2D(*shapely.get_coordinates(points).T, zorder=2, **marker))
             self._key[key] = Line2D([], [], **marker)
         if len(lines):
-            self._add(lines, fill=False, edgecolor=colour, **stroke)
-            self._key[key] = Line2D([], [], color=colour, **stroke)
+            self._add(lines, fill=False, edgecolor=edge, **stroke)
+            self._key[key] = Line2D([], [], color=edge, **stroke)
         if len(polygons):
-            paint: dict[str, Any] = {"facecolor": to_rgba(colour, fill), "edgecolor": colour}
+            paint: dict[str, Any] = {"facecolor": to_rgba(colour, fill), "edgecolor": edge}
             paint["hatch"] = hatch
             # Holes stay open only if they are wound against their shell.
             self._add(shapely.get_rings(shapely.orient_polygons(polygons)), **paint, **stroke)
@@ -113,27 +144,81 @@ class MapSheet:
         """Label a point in view, clear of earlier labels, and on the given side if possible."""
         if (xy < self._low).any() or (xy > self._high).any():
             return
-        half = np.array([0.04 * len(text) + 0.04, 0.085]) * self._inch
+        half = self._half_size(text)
         first = math.atan2(towards[1], towards[0])
         for reach, turn in product((0.14, 0.26, 0.38), (0, 1, -1, 2, -2, 3, -3, 4)):
             angle = first + turn * math.pi / 4
             at = xy + np.array([math.cos(angle), math.sin(angle)]) * (half + reach * self._inch)
-            if all((abs(at - other) > half + size).any() for other, size in self._taken):
+            if self._is_free(at, half):
                 break
         self._taken.append((at, half))
         ink, paper = ("white", INK) if inverse else (INK, "white")
         self._axes.plot(*np.transpose([xy, at]), color=INK, lw=0.5)
         plate = {"boxstyle": "round,pad=0.2", "facecolor": paper, "edgecolor": INK, "lw": 0.5}
-        self._write(at, text, color=ink, fontweight="bold", fontsize=7.5, bbox=plate)
+        self._write(at, text, color=ink, fontweight="bold", fontsize=7, bbox=plate)
+
+    def number(self, points: Floats, numbers: Iterable[int]) -> None:
+        """Label points with their numbers, each on the side away from the others."""
+        self.keep_clear(points)
+        for number, xy in zip(numbers, points, strict=True):
+            self.label(xy, str(number), towards=xy - np.median(points, axis=0))
+
+    def _half_size(self, text: str) -> Floats:
+        return np.array([0.036 * len(text) + 0.04, 0.08]) * self._inch
+
+    def _is_free(self, middle: Floats, half: Floats) -> bool:
+        return all((abs(middle - other) > half + size).any() for other, size in self._taken)
 
     def finished(self) -> Figure:
+        """Add the scale bar, the arrow, the names of places and the legend, and give the figure."""
         self._scale_bar()
         self._north_arrow()
-        self._figure.set_figheight(
-            self._figure.get_figheight() + 0.19 * ((len(self._key) + 1) // 2)
-        )
-        legend(self._figure, self._key, 2)
+        self._credit()
+        self._name_places()
+        self._key.pop("", None)
+        height = self._figure.get_figheight()
+        if self._is_main:
+            self._figure.set_figheight(height + 0.17 * math.ceil(len(self._key) / 2) + 0.1)
+        else:  # the legend beside it may be the taller
+            self._figure.set_figheight(max(height, min(0.3 * len(self._key) + 0.6, HALF_PAGE)))
+        legend(self._figure, self._key, 2 if self._is_main else 1)
         return self._figure
+
+    def _name_places(self) -> None:
+        """Name the study's own places and then the towns, from the largest, while there is room."""
+        from matplotlib.patheffects import withStroke
+
+        halo, written = [withStroke(linewidth=2, foreground="white")], set[str]()
+        for kind in SETTLEMENTS:
+            (west, south), (east, north) = self._low, self._high
+            places = self._backdrop.of_kind(kind).cx[west:east, south:north][::-1]
+            # The study's own may be hundreds of districts, which must leave room for the towns.
+            most = _MOST_NAMES // 4 if kind == "place" else _MOST_NAMES
+            points = shapely.get_coordinates(places.geometry)
+            for name, xy in zip(places["name"], points, strict=True):
+                if len(written) == most or name in written or not can_draw(name):
+                    continue
+                if (at := self._room_for(name, xy)) is not None:
+                    written.add(name)
+                    style = "italic" if kind == "place" else "normal"
+                    self._write(at, name, fontsize=6.5, style=style, path_effects=halo)
+
+    def _room_for(self, name: str, xy: Floats) -> Floats | None:
+        """Take the room for a name on its place, or just above or below. There may be none."""
+        half = self._half_size(name)
+        for shift in (0, 0.14, -0.14):
+            at: Floats = xy + np.array([0, shift * self._inch])
+            is_in_view = (at - half > self._low).all() and (at + half < self._high).all()
+            if is_in_view and self._is_free(at, half):
+                self._taken.append((at, half + 0.08 * self._inch))
+                return at
+        return None
+
+    def _credit(self) -> None:
+        credits = ", ".join(filter(can_draw, self._backdrop.credits))
+        corner = np.array([self._high[0], self._low[1]]) + np.array([-0.04, 0.07]) * self._inch
+        self._write(corner, credits, ha="right", fontsize=5.5, clip_on=True)
+        self._taken.append((corner, np.array([0.045 * len(credits), 0.06]) * self._inch))
 
     def _scale_bar(self) -> None:
         metres = round_length(1.6 * self._inch * self.plane.unit)
@@ -155,7 +240,8 @@ class MapSheet:
         self._blank(middle - 0.3 * self._inch, self._high)
 
     def _blank(self, low: Floats, high: Floats) -> None:
-        """Fade what lies under a corner of the sheet."""
+        """Fade what lies under a corner of the sheet, and keep names off it."""
+        self._taken.append(((low + high) / 2, (high - low) / 2))
         x, y = shapely.get_coordinates(shapely.box(*low, *high)).T
         self._axes.fill(x, y, color="white", alpha=0.8, lw=0, zorder=2.2)
 

@@ -1,7 +1,9 @@
 """What every report's templates get. They escape each value, and read none as a template."""
 
+import math
 from base64 import b64encode
 from collections.abc import Callable, Mapping, Sequence
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +11,12 @@ import pandas as pd
 from jinja2 import BaseLoader, ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
 from resagis import wording
+from resagis.inputs.settings import ReportSettings
+from resagis.language import ENGLISH
 from resagis.notices import Notice, Severity, texts
 from resagis.outputs.palette import risk_colour
+
+LONG_ROWS = 16  # a table with more goes to an appendix
 
 CellWriter = Callable[[Any], str]
 
@@ -25,10 +31,12 @@ _WRITERS: dict[str, CellWriter] = {
     "exact": wording.exact,
     "figures": str,  # written already, but aligned as a number
     "metres": wording.whole_metres,
-    "odds": wording.as_odds,
-    "once_in": wording.once_in,
+    "odds": ENGLISH.odds,
+    "once_in": ENGLISH.once_in,
     "percent": wording.percent,
     "power": wording.as_power,
+    "rough": wording.rough_count,
+    "share": ENGLISH.percent,  # one that a model gives
     "text": str,  # what the user typed
     "whole": wording.whole,
     "words": wording.as_heading,
@@ -40,6 +48,7 @@ _FILTERS: dict[str, Callable[..., str]] = {
     "counted": wording.count,
     "listing": wording.listing,
     "colour": risk_colour,
+    "rounded_down": lambda factor: wording.exact(math.floor(factor * 100) / 100 or factor),
 }
 
 
@@ -57,11 +66,27 @@ def environment_for(
     environment.filters |= _FORMATS | _FILTERS
     environment.globals |= _FORMATS | {
         "beside": lambda limit: _or_absent(wording.beside(limit)),
+        "english": ENGLISH,
         "frame_of": pd.DataFrame,
+        "long_rows": LONG_ROWS,
+        "long_tables": [],  # the macro `table` puts those for the appendix here
         "notices": {level.value: texts(notices, level) for level in Severity},
         "images": {name: b64encode(png).decode() for name, png in images.items()},
     }
     return environment
+
+
+def title_block(settings: ReportSettings | None) -> dict[str, str]:
+    """Give the entries of the title block by their labels. Without a date, it is today's."""
+    given = settings or ReportSettings()
+    entries = {
+        "Prepared by": given.author,
+        "Prepared for": given.client,
+        "Reference": given.reference,
+        "Date": given.date or wording.long_date(date.today()),
+        "Traffic year": given.traffic_year,
+    }
+    return {label: text for label, text in entries.items() if text}
 
 
 def write_page(folder: Path, page: str, images: Mapping[str, bytes]) -> None:

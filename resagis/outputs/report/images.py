@@ -9,6 +9,7 @@ from resagis.analyses.findings import Findings
 from resagis.analyses.individual_risk import IndividualRisk
 from resagis.notices import Notice, Severity, texts
 from resagis.outputs import runway_marks
+from resagis.outputs.backdrop import Backdrop, backdrop_of
 from resagis.outputs.drawing.canvas import Drawing, as_png, entitle
 from resagis.outputs.drawing.map_sheet import MapSheet
 from resagis.outputs.sections.airfield import draw_runways
@@ -17,8 +18,9 @@ from resagis.outputs.sections.base import Section
 
 def images_of(found: Findings, sections: Sequence[Section[Any]]) -> dict[str, bytes]:
     """Draw every figure, and give the images by name."""
-    images = {}
-    for drawing in chain(_airfield_map(found, sections), *(one.drawings() for one in sections)):
+    images, backdrop = {}, backdrop_of(found)
+    of_sections = (section.drawings(backdrop) for section in sections)
+    for drawing in chain(_airfield_map(found, sections, backdrop), *of_sections):
         entitle(drawing.figure, drawing.title, _warning(drawing, found))
         images[drawing.name] = as_png(drawing.figure)
     return images
@@ -44,7 +46,9 @@ def warning_for(notices: Sequence[Notice], provisional: bool) -> str:
     return " ".join(warning for warning, applies in warnings.items() if applies)
 
 
-def _airfield_map(found: Findings, sections: Sequence[Section[Any]]) -> Iterator[Drawing]:
+def _airfield_map(
+    found: Findings, sections: Sequence[Section[Any]], backdrop: Backdrop
+) -> Iterator[Drawing]:
     """Map the runways and what lies round them. Without contours, this is the report's main map."""
     shown = [section for section in sections if list(section.ground_shapes())]
     has_contours = bool(found.results.get(IndividualRisk))
@@ -56,7 +60,8 @@ def _airfield_map(found: Findings, sections: Sequence[Section[Any]]) -> Iterator
         marks.geometry,
         *(shapes for one in shown for shapes in one.ground_shapes()),
     ]
-    sheet = MapSheet(found.study.plane, [shape for shapes in layers for shape in shapes])
+    subject = [shape for shapes in layers for shape in shapes]
+    sheet = MapSheet(backdrop, subject)
     for section in reversed(shown):  # so that the first section lies on top
         section.draw_on_ground(sheet)
     draw_runways(sheet, runways)

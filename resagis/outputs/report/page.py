@@ -1,20 +1,21 @@
 """The report of one run."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+import pandas as pd
 import tomli_w
 from jinja2 import PackageLoader
+from jinja2.environment import TemplateModule
 
-from resagis import wording
 from resagis.analyses.airfield import Airfield
 from resagis.analyses.findings import Findings
 from resagis.inputs.study import Study
 from resagis.models.base import Model
 from resagis.models.factors import describe
-from resagis.outputs.ledger import files_read, fleet_read
-from resagis.outputs.report.filling import environment_for, write_page
+from resagis.outputs.ledger import files_read
+from resagis.outputs.report.filling import environment_for, title_block, write_page
 from resagis.outputs.report.images import images_of
 from resagis.outputs.sections import sections_of
 from resagis.outputs.sections.base import Section
@@ -28,35 +29,96 @@ def write_report(folder: Path, found: Findings) -> None:
     write_page(folder, page_of(found, sections, images), images)
 
 
+class Chapter(NamedTuple):
+    """One chapter or appendix. `name` is its id in the page."""
+
+    name: str
+    title: str
+    html: str
+    cautions: Sequence[str] = ()
+
+
 def page_of(found: Findings, sections: Sequence[Section[Any]], images: dict[str, bytes]) -> str:
     """Give the report's HTML, with the images inside it."""
     environment = environment_for(
         PackageLoader("resagis.outputs", "sections"), found.notices, images
     )
+    environment.globals |= _shared_values(found, sections)
+    parts: dict[Section[Any], TemplateModule] = {}  # their macros are for page 1 and the sources
+
+    def own(name: str, title: str) -> Chapter:
+        template = environment.get_template(f"{name}.html.jinja")
+        return Chapter(name, title, template.render(parts=parts))
+
+    def of_sections(is_appendix: bool) -> Iterator[Chapter]:
+        for section in sections:
+            if section.in_report and section.is_appendix == is_appendix:
+                template = environment.get_template(f"{section.name}.html.jinja")
+                parts[section] = template.make_module(
+                    {"section": section, "result": section.result}
+                )
+                yield Chapter(section.name, section.title, str(parts[section]), section.cautions)
+
+    # They are made in the order in which they are read, since that numbers the long tables.
+    chapters = [
+        own("map", "Maps"),
+        own("traffic", "The airport and its traffic"),
+        *of_sections(is_appendix=False),
+        own("inputs", "What was read"),
+    ]
+    appendices = [
+        *of_sections(is_appendix=True),
+        *(own(name, name.capitalize()) for name in ("models", "notices", "checks", "provenance")),
+    ]
+    if environment.globals["long_tables"]:
+        appendices.insert(0, own("tables", "Long tables"))
+    chapters.insert(0, own("findings", "Conclusion"))
+    template = environment.get_template("report.html.jinja")
+    return template.render(chapters=chapters, appendices=appendices) + "\n"
+
+
+def _shared_values(found: Findings, sections: Sequence[Section[Any]]) -> dict[str, Any]:
+    """Give what every template of a run's report can use."""
     study, provenance = found.study, provenance_of(found.study)
-    # A tile address may hold a key, and no number depends on it.
-    settings = _without_empty(provenance["settings"] | {"map": {}})
-    environment.globals |= {
+    # A tile address may hold a key, and no number depends on these two sections.
+    settings = _without_empty(provenance["settings"] | {"map": {}, "report": {}})
+    flown = {"aeroplanes": study.traffic}
+    if study.helicopters:
+        flown["helicopters"] = study.helicopters.flights
+    return {
         "describe": describe,
         "found": found,
-        "not_covered_means": wording.NOT_COVERED,
         "study": study,
+        "title_block": title_block(study.settings.report),
         "sections": {section.name: section for section in sections},
         "runways": found.results[Airfield].runways,
         "ledger": list(files_read(study)),
-        "fleet": [f"{name} {share}" for name, _, share in fleet_read(study, "traffic")],
+        "fleets": {what: _fleet(flights) for what, flights in flown.items() if len(flights)},
         "models": _distinct_models(study),
         "provenance": provenance,
         "settings_toml": tomli_w.dumps(settings),
     }
-    parts = {
-        section: environment.get_template(f"{section.name}.html.jinja").make_module(
-            {"section": section, "result": section.result}
+
+
+def _fleet(flights: pd.DataFrame) -> pd.DataFrame:
+    """Give each type's `movements`, their `share` and its mean `mtow_kg`, from the busiest."""
+    names = flights["aircraft"].astype(object).fillna("not named")
+    weighed = flights["movements"].where(flights["mtow_kg"].notna())
+    sums = (
+        pd.DataFrame(
+            {
+                "movements": flights["movements"],
+                "weighed": weighed,
+                "mass": weighed * flights["mtow_kg"],
+            }
         )
-        for section in sections
-        if section.in_report
-    }
-    return environment.get_template("report.html.jinja").render(parts=parts) + "\n"
+        .groupby(names)
+        .sum()
+    )
+    fleet = sums.assign(
+        share=sums["movements"] / sums["movements"].sum(), mtow_kg=sums["mass"] / sums["weighed"]
+    )
+    return fleet.sort_values("movements", ascending=False, kind="stable").reset_index()
 
 
 def _distinct_models(study: Study) -> list[tuple[Model, list[str]]]:

@@ -7,10 +7,11 @@ import geopandas as gpd
 
 from resagis.analyses.findings import Findings
 from resagis.notices import Severity, texts
+from resagis.outputs.backdrop import Backdrop
 from resagis.outputs.drawing.canvas import Drawing
 from resagis.outputs.drawing.map_sheet import MapSheet
 from resagis.outputs.products import Product
-from resagis.outputs.webmap.content import Layer
+from resagis.outputs.webmap.content import Layer, RiskReading
 from resagis.wording import TextTable
 
 Result = TypeVar("Result")
@@ -27,12 +28,13 @@ class Section(Generic[Result]):
     name: ClassVar[str]  # of its analysis, its template, and its key in the summary
     title: ClassVar[str]  # of its part of the report
     result_type: type[Result]
-    meaning: ClassVar[str] = ""  # what its layers mean, for a reader of the map
+    is_appendix: ClassVar[bool] = False  # whether that part is an appendix
     # The keys of its summary that `compare` and `batch` give, and each in words.
     totals: ClassVar[Mapping[str, str]] = {}
 
     def __init__(self, found: Findings, result: Result) -> None:
         self.found, self.study, self.result = found, found.study, result
+        self.say = found.study.language  # of the web map
 
     @classmethod
     def result_in(cls, found: Findings) -> Result | None:
@@ -60,6 +62,14 @@ class Section(Generic[Result]):
         """Give its layers of the web map, from the bottom up."""
         return ()
 
+    def map_reading(self, risk: RiskReading | None) -> RiskReading | None:
+        """Add its part to what a click says first, as the sections before it have left that."""
+        return risk
+
+    def map_meaning(self) -> Iterable[str]:
+        """Give the paragraphs that tell a reader of the web map what its layers mean."""
+        return ()
+
     def map_tables(self) -> Iterable[TextTable]:
         """Give its tables for the web map's panel."""
         return ()
@@ -78,7 +88,7 @@ class Section(Generic[Result]):
         """The cautions on this result alone, which stand at the head of its part of the report."""
         return texts((n for n in self.found.notices if n.analysis == self.name), Severity.CAUTION)
 
-    def drawings(self) -> Iterable[Drawing]:
+    def drawings(self, backdrop: Backdrop) -> Iterable[Drawing]:
         """Give its charts and maps for the report."""
         return ()
 

@@ -14,7 +14,9 @@ from resagis.analyses.energy import Energy
 from resagis.analyses.individual_risk import IndividualRisk
 from resagis.analyses.obstacles import ObstacleRisk
 from resagis.arrays import Floats
+from resagis.language import ENGLISH
 from resagis.outputs import palette, styles
+from resagis.outputs.backdrop import Backdrop
 from resagis.outputs.drawing import canvas
 from resagis.outputs.drawing.canvas import INK, TEXT, Drawing, Key
 from resagis.outputs.products import Product, RasterFile, TableFile
@@ -33,7 +35,6 @@ class EnergySection(Section[Energy]):
     name = "energy"
     title = "Speed and energy"
     result_type = Energy
-    meaning = "An overrun is an aircraft running past the end of the runway."
     most_charted = 3  # runways
 
     def products(self) -> Iterator[Product]:
@@ -44,9 +45,8 @@ class EnergySection(Section[Energy]):
             "return_period", years, meaning, "years", classes, has_gaps=True, can_average=False
         )
         meaning, unit = "Expected energy of overruns that pass through the cell", "kJ per movement"
-        yield RasterFile(
-            "kinetic_energy", energy, meaning, unit, styles.top_classes(energy.cells, unit)
-        )
+        classes = styles.top_classes(energy.cells, unit, palette.ENERGY)
+        yield RasterFile("kinetic_energy", energy, meaning, unit, classes)
         yield TableFile("energy_profile", self.result.profile)
         yield TableFile("obstacle_impacts", self._named_impacts().reset_index(drop=True))
 
@@ -66,26 +66,31 @@ class EnergySection(Section[Energy]):
     def headlines(self) -> Iterator[str]:
         summary = self.summary()
         years, cell = summary["shortest_return_period_years"], summary["cell_m"]
-        yield f"\nAn overrun stops in the most exposed {cell:g} m cell once in {years:,.0f} years."
+        how_often = ENGLISH.once_in(1 / years)
+        yield f"\nAn overrun stops in the most exposed {cell:g} m cell {how_often}."
+
+    def map_meaning(self) -> Iterator[str]:
+        yield self.say("energy.meaning")
 
     def map_layers(self) -> Iterator[Layer]:
         years, energy = self.result.return_period, self.result.kinetic_energy
-        cell = wording.metres(energy.grid.cell)
+        say, cell = self.say, self.say.metres(energy.grid.cell)
         # It is held as a frequency, since that, unlike a return period, can be averaged over cells.
         per_year = replace(years, cells=np.nan_to_num(1 / years.cells))
-        stops = top_decades_layer(
-            per_year, "Where overruns stop", "An overrun stops in this cell", wording.once_in
-        )
-        yield replace(stops, caption=f"How often one stops in a cell of {cell}.")
+        names = say("energy.stops"), say("energy.stops_quantity")
+        stops = top_decades_layer(per_year, *names, say.once_in, palette.OVERRUN_STOPS, say)
+        yield replace(stops, caption=say("energy.stops_caption", cell=cell))
         passing = top_decades_layer(
             energy,
-            "Energy of overruns",
-            "Expected energy through this cell",
-            lambda kj: f"{wording.roughly(kj)} kJ per movement",
+            say("energy.energy"),
+            say("energy.energy_quantity"),
+            lambda kj: say("numbers.per_movement", chance=f"{say.roughly(kj)} kJ"),
+            palette.ENERGY,
+            say,
         )
         yield replace(
             passing,
-            caption=f"Kinetic energy expected to pass through a cell of {cell}.",
+            caption=say("energy.energy_caption", cell=cell),
             shown=not self.found.results.get(IndividualRisk),
         )
 
@@ -111,13 +116,13 @@ class EnergySection(Section[Energy]):
             return impacts.reindex(hits.obstacles.index).dropna(subset="impact_runway")
         return impacts.sort_values("impact_energy_mean_kj", ascending=False, kind="stable")
 
-    def drawings(self) -> Iterator[Drawing]:
+    def drawings(self, backdrop: Backdrop) -> Iterator[Drawing]:
         yield Drawing("speed_and_energy", "Overruns by distance", self._chart(), [self.name])
 
     def _chart(self) -> "Figure":
         profile, labels = self.leading_profiles, canvas.name_labels(self.study.runways)
         groups = profile.groupby("runway", sort=False)
-        figure, grid = canvas.panels(1.2 + 1.6 * len(groups), len(groups), 3)
+        figure, grid = canvas.panels(1.3 + 0.95 * len(groups), len(groups), 3)
         for row, (runway, both) in enumerate(groups):
             reach, speed, energy = grid[3 * row : 3 * row + 3]
             for event, rows in both.groupby("event"):
@@ -146,4 +151,4 @@ def return_period_classes(years: Floats) -> Classes:
     labels = [f"under {limits[0]:,.0f} years"]
     labels += [f"{low:,.0f} to {high:,.0f} years" for low, high in pairwise(limits)]
     rare = (np.inf, None, f"over {limits[-1]:,.0f} years")
-    return [*zip(limits, palette.RISK_COLOURS[::-1], labels, strict=True), rare]
+    return [*zip(limits, palette.OVERRUN_STOPS[::-1], labels, strict=True), rare]

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from resagis.analyses.helipads import Helipads
-from resagis.models.helicopter import OUTSIDE_SECTORS
+from resagis.language import Language
 from resagis.outputs import palette
 from resagis.outputs.drawing.canvas import name_labels
 from resagis.outputs.drawing.map_sheet import MapSheet
@@ -25,47 +25,59 @@ class HelipadSection(Section[Helipads]):
     name = "helipads"
     title = "Helipads"
     result_type = Helipads
-    meaning = OUTSIDE_SECTORS
 
     def products(self) -> Iterator[Product]:
         yield PackageLayer("helipads", self.result.pads, _PAD_STYLE)
         yield PackageLayer("helipad_sectors", self.result.sectors, _SECTOR_STYLE)
 
+    def map_meaning(self) -> Iterator[str]:
+        yield self.say("helipads.meaning")
+
     def map_layers(self) -> Iterator[Layer]:
-        yield _sector_layer(self.result.sectors)
-        yield pad_layer(self.result.pads)
+        yield _sector_layer(self.result.sectors, self.say)
+        yield pad_layer(self.result.pads, self.say)
 
     def map_focus(self) -> Iterator[gpd.GeoSeries]:
         yield self.result.sectors.geometry
 
 
-def pad_layer(pads: gpd.GeoDataFrame) -> FeatureLayer:
+def pad_layer(pads: gpd.GeoDataFrame, say: Language) -> FeatureLayer:
     """Give the web map's layer of the pads."""
-    symbol = Symbol("Helipad", palette.RUNWAY, "#ffffff", casing=palette.RUNWAY)
+    symbol = Symbol(say("helipads.legend"), palette.RUNWAY, "#ffffff", casing=palette.RUNWAY)
     return FeatureLayer(
-        "Helipads",
+        say("helipads.title"),
         pads.geometry,
         [symbol] * len(pads),
-        [f"Helipad {name}" for name in pads["pad"]],
-        movement_facts(pads),
+        [say("helipads.name", pad=name) for name in pads["pad"]],
+        movement_facts(pads, say),
         legend=[symbol],
         is_context=True,
     )
 
 
-def _sector_layer(sectors: gpd.GeoDataFrame) -> FeatureLayer:
-    symbol = Symbol("Sector", palette.ROUTE, dash=(7, 5))
-    bearings = [f"{row.from_deg:g}° to {row.to_deg:g}°" for row in sectors.itertuples()]
+def _sector_layer(sectors: gpd.GeoDataFrame, say: Language) -> FeatureLayer:
+    symbol = Symbol(say("helipads.sector"), palette.ROUTE, dash=(7, 5))
+    bearings = [
+        say(
+            "numbers.range",
+            low=say.digits(f"{row.from_deg:g}°"),
+            high=say.digits(f"{row.to_deg:g}°"),
+        )
+        for row in sectors.itertuples()
+    ]
     return FeatureLayer(
-        "Helicopter sectors",
+        say("helipads.sectors"),
         sectors.geometry,
         [symbol] * len(sectors),
-        [f"Sector {row.sector} of {row.pad}" for row in sectors.itertuples()],
-        {"True bearings": bearings} | movement_facts(sectors),
+        [
+            say("helipads.sector_name", sector=row.sector, pad=row.pad)
+            for row in sectors.itertuples()
+        ],
+        {say("helipads.bearings"): bearings} | movement_facts(sectors, say),
         legend=[symbol],
         height=Height.RUNWAYS,
         is_context=True,
-        caption="The directions of flight. They go on further than is drawn.",
+        caption=say("helipads.sectors_caption"),
     )
 
 

@@ -16,10 +16,11 @@ from resagis.analyses.helipads import Helipads
 from resagis.analyses.individual_risk import IndividualRisk
 from resagis.analyses.obstacles import ObstacleRisk
 from resagis.analyses.people import People
-from resagis.analyses.uncertainty import Uncertainty
-from resagis.models.helicopter import OUTSIDE_SECTORS
+from resagis.analyses.uncertainty import Range, Uncertainty
+from resagis.language import ENGLISH
 from resagis.notices import texts
 from resagis.outputs import not_covered, palette, styles
+from resagis.outputs.backdrop import Backdrop
 from resagis.outputs.drawing.canvas import Drawing
 from resagis.outputs.drawing.map_sheet import MapSheet
 from resagis.outputs.globe import geojson_text, on_the_globe, write_kml
@@ -27,54 +28,61 @@ from resagis.outputs.products import OtherFiles, PackageLayer, Product, RasterFi
 from resagis.outputs.sections.airfield import draw_runways
 from resagis.outputs.sections.base import Section
 from resagis.outputs.sections.helipads import draw_helipads
-from resagis.outputs.sections.uncertainty import Range, headline_range
+from resagis.outputs.sections.uncertainty import range_meaning
 from resagis.outputs.styles import LayerStyle, StyleRule
-from resagis.outputs.webmap.content import Layer
-from resagis.outputs.webmap.risk import contour_layer, headline_level, risk_layer
-from resagis.wording import (
-    TextTable,
-    as_odds,
-    as_power,
-    each,
-    figure,
-    land,
-    level_name,
-    listing,
-    square_km,
-    whole,
-    yearly,
-)
+from resagis.outputs.webmap.content import Layer, RiskReading
+from resagis.outputs.webmap.risk import headline_level, risk_reading
+from resagis.wording import TextTable, as_power, each, level_name, listing, rough_count, square_km
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _NEARBY = 6000.0  # metres from the runways; further out, a contour is a thin tail
-_PALE_ROUTE = "#8394a7"  # so that a bundle of routes does not hide the contours
+_CLOSE = 2500.0  # metres from the runways; the close-up shows no more
 
 
 class IndividualRiskSection(Section[IndividualRisk]):
     name = "individual_risk"
     title = "Individual risk"
     result_type = IndividualRisk
-    meaning = (
-        "Individual risk is the chance that a person who stays at one place, day and night for a "
-        "year, is killed there by an aircraft accident. It does not depend on whether anyone lives "
-        "there. It is an estimate, and it does not stop at a contour: it fades with distance."
-    )
     totals: ClassVar = {"risk_volume_m2": "Risk volume, m2 per year"}
 
     @cached_property
     def table(self) -> pd.DataFrame:
         """The contours, with their `land` in words, and any counts of houses and people."""
         table, people = attributes(self.result.contours), self.found.results.get(People)
-        table["land"] = list(map(land, table["area_m2"], table["closed"]))
+        table["land"] = list(map(ENGLISH.land, table["area_m2"], table["closed"]))
         return table.merge(people.counts, "left", "level") if people else table
 
     @cached_property
     def range(self) -> Range | None:
         """The range that stands beside the areas, if [uncertainty] gives one."""
         uncertainty = self.found.results.get(Uncertainty)
-        return headline_range(uncertainty, self.study) if uncertainty else None
+        return uncertainty.range if uncertainty else None
+
+    @property
+    def range_meaning(self) -> str:
+        """A sentence on what the range spans, or on there being none."""
+        return range_meaning(self.range, ENGLISH) if self.range else ENGLISH("range.none")
+
+    def ranges(self, what: str) -> list[str]:
+        """Word for each level the range of its "land", "houses" or "people". None gives blanks."""
+        if not self.range:
+            return [""] * len(self.table)
+        inner, outer = self.range.inner, self.range.outer
+        if what == "land":
+            low, high = (map(ENGLISH.land, one["area_m2"], one["closed"]) for one in (inner, outer))
+            return list(map("{} to {}".format, low, high))
+        counts = self.found.results[People].count_range
+        assert counts is not None  # there is one wherever the land has one
+        fewest, most = counts
+        # Only those on the study's own grid are counted.
+        on_grid = shapely.box(*np.divide(self.result.risk.grid.bounds, self.study.plane.unit))
+        is_whole = outer["closed"] & (outer.is_empty | outer.within(on_grid))
+        return [
+            f"{rough_count(low)} to {rough_count(high)}{'' if whole else ' or more'}"
+            for low, high, whole in zip(fewest[what], most[what], is_whole, strict=True)
+        ]
 
     @property
     def counted(self) -> list[str]:
@@ -86,7 +94,7 @@ class IndividualRiskSection(Section[IndividualRisk]):
         meaning = "Individual risk, as the mean over the cell"
         yield RasterFile("individual_risk", risk, meaning, "per year", styles.risk_classes())
         meaning = "Probability of a crash in the cell"
-        classes = styles.top_classes(crashes.cells, "per year")
+        classes = styles.top_classes(crashes.cells, "per year", palette.CRASHES)
         yield RasterFile("crash_probability", crashes, meaning, "per year", classes)
         yield PackageLayer("contours", self.result.contours, contour_style(self.result.contours))
         yield PackageLayer("not_covered", self.result.not_covered, not_covered.STYLE)
@@ -119,7 +127,7 @@ class IndividualRiskSection(Section[IndividualRisk]):
         table = self.table
         columns = {
             "Level": each(level_name, table["level"]),
-            "Per year": each(as_odds, table["level"]),
+            "Per year": each(ENGLISH.odds, table["level"]),
             "Area (km2)": list(map(_km2, table["area_m2"], table["closed"])),
         }
         if self.range:
@@ -127,12 +135,12 @@ class IndividualRiskSection(Section[IndividualRisk]):
             outer = map(_km2, self.range.outer["area_m2"], self.range.outer["closed"])
             columns["Range (km2)"] = list(map("{} to {}".format, inner, outer))
         for what in self.counted:
-            columns[what.capitalize()] = [figure(number, ",.0f") for number in table[what]]
+            columns[what.capitalize()] = each(rough_count, table[what], "-")
         yield TextTable(
             self.title, list(columns), list(zip(*columns.values(), strict=True)), left=2
         )
         if self.range:
-            yield self.range.meaning
+            yield self.range_meaning
         if len(runways := self.result.not_covered["runway"]):
             yield f"The ground beside runway {listing(runways)} is not covered: it lacks veer-offs."
         volume, theory = self.result.risk_volume_m2, self.result.theoretical_risk_volume_m2
@@ -141,24 +149,39 @@ class IndividualRiskSection(Section[IndividualRisk]):
             f"{theory:.4g} m2."
         )
 
-    def map_layers(self) -> Iterator[Layer]:
-        contours, people = self.result.contours, self.found.results.get(People)
-        if hatched := not_covered.web_layer(self.result.not_covered):
-            yield hatched
-        surface = risk_layer(self.result.risk, hatched)
+    def map_meaning(self) -> Iterator[str]:
+        yield self.say("risk.meaning")
+        yield self.say("risk.comparison")
+
+    @cached_property
+    def _reading(self) -> RiskReading:
+        result, say = self.result, self.say
+        hatched = not_covered.web_layer(result.not_covered, say)
+        reading = risk_reading(result.risk, result.contours, hatched, say)
+        surface = replace(reading.surface, shown=not result.contours["area_m2"].any())
         if self.study.helicopters:
-            surface = replace(surface, below_floor=f"{surface.below_floor}. {OUTSIDE_SECTORS}")
-        yield replace(surface, shown=not contours["area_m2"].any())
-        yield contour_layer(contours, people.counts if people else None)
+            below_floor = f"{surface.below_floor}. {say('helipads.meaning')}"
+            surface = replace(surface, below_floor=below_floor)
+        return replace(reading, surface=surface, no_range=say("range.none"))
+
+    def map_reading(self, risk: RiskReading | None) -> RiskReading:
+        return self._reading
+
+    def map_layers(self) -> Iterator[Layer]:
+        if hatched := self._reading.surface.not_covered:
+            yield hatched
+        yield self._reading.surface
+        yield self._reading.contours
 
     def map_tables(self) -> Iterator[TextTable]:
+        table, say = self.table, self.say
         columns = {
-            "Per year": each(as_odds, self.table["level"]),
-            "Land": list(self.table["land"]),
-            **{what.capitalize(): each(whole, self.table[what]) for what in self.counted},
+            say("risk.per_year"): each(say.odds, table["level"]),
+            say("risk.land"): list(map(say.land, table["area_m2"], table["closed"])),
+            **{say(f"risk.{what}"): each(say.rough_count, table[what]) for what in self.counted},
         }
         rows = list(zip(*columns.values(), strict=True))
-        yield TextTable("Inside the contours", list(columns), rows)
+        yield TextTable(say("risk.table"), list(columns), rows)
 
     def map_focus(self) -> Iterator[gpd.GeoSeries]:
         if not self.found.results.get(ObstacleRisk):  # the wider view would hide those
@@ -173,44 +196,44 @@ class IndividualRiskSection(Section[IndividualRisk]):
         pads = helipads.pads.geometry if helipads else []
         return gpd.GeoSeries([*runways.geometry, *pads], crs=self.study.plane.crs)
 
-    def drawings(self) -> Iterator[Drawing]:
+    def drawings(self, backdrop: Backdrop) -> Iterator[Drawing]:
         contours = self.result.contours
-        yield Drawing("map", self.title, self._map(contours, named=False), [self.name])
+        whole = MapSheet(backdrop, [*self._airfield, *contours.geometry], is_main=True)
+        yield Drawing("map", self.title, self._map(whole, named=False), [self.name])
         # Contours that span under half of the whole map are hard to read on it.
         west, south, east, north = contours.bounds.to_numpy().T
         spans = np.fmax(east - west, north - south)
-        close_up = self._map(contours[spans < np.fmax.reduce(spans) / 2], named=True)
-        yield Drawing(
-            "map_close_up",
-            f"{self.title} near the {'runways' if self.study.runways else 'pads'}",
-            close_up,
-            [self.name],
-        )
+        inner = contours[spans < np.fmax.reduce(spans) / 2]
+        inner = inner.clip(self._airfield.buffer(_CLOSE / self.study.plane.unit))
+        close_up = self._map(MapSheet(backdrop, [*self._airfield, *inner.geometry]), named=True)
+        title = f"{self.title} near the {'runways' if self.study.runways else 'pads'}"
+        yield Drawing("map_close_up", title, close_up, [self.name])
 
-    def _map(self, in_view: gpd.GeoDataFrame, named: bool) -> "Figure":
+    def _map(self, sheet: MapSheet, named: bool) -> "Figure":
         study, contours, airfield = self.study, self.result.contours, self.found.results[Airfield]
-        sheet = MapSheet(study.plane, [*self._airfield, *in_view.geometry])
         not_covered.draw(sheet, self.result.not_covered)
         flown = airfield.routes[airfield.routes["movements"] > 0]
-        sheet.draw(flown.geometry, "Route", _PALE_ROUTE, width=0.4)
-        for row in contours.sort_values("level").to_dict("records"):
-            level, more = row["level"], row["traffic_factor"] - 1
-            key = f"{as_odds(level)} a year ({as_power(level)}) or more"
-            key += f",\nwith {more * 100:.3g} % more traffic" if more else ""
-            sheet.draw([row["geometry"]], key, palette.risk_colour(level), fill=0.9, width=0.3)
+        sheet.draw(flown.geometry, "Route", palette.PALE_ROUTE, width=0.4, dashes=(0, (6, 3)))
+        draw_contours(sheet, contours)
         if not contours["closed"].all():
             edge = shapely.box(*np.divide(self.result.risk.grid.bounds, study.plane.unit)).exterior
-            sheet.draw([edge], "Edge of the grid: nothing known beyond", "black", dashes=":")
-        if occupants := study.houses or study.population:
-            is_point = shapely.get_dimensions(occupants.shapes) == 0
-            xy = shapely.get_coordinates(occupants.shapes[is_point & occupants.amounts.any(axis=1)])
-            key = "Houses" if study.houses else "People"
-            sheet.draw(shapely.points(xy / study.plane.unit), key, palette.ROUTE, dot=1.8)
+            sheet.draw([edge], "Edge of the grid: nothing known beyond", palette.RUNWAY, dashes=":")
         if study.runways:
             draw_runways(sheet, airfield.runways, named)
         if helipads := self.found.results.get(Helipads):
             draw_helipads(sheet, helipads, named)
         return sheet.finished()
+
+
+def draw_contours(sheet: MapSheet, contours: gpd.GeoDataFrame) -> None:
+    """Draw each level lightly on a map of the report, on the ground where it is the highest."""
+    rows = contours.sort_values("level").to_dict("records")
+    for row, higher in zip(rows, [*(row["geometry"] for row in rows[1:]), None], strict=True):
+        level, more = row["level"], row["traffic_factor"] - 1
+        key = f"{ENGLISH.odds(level)} a year ({as_power(level)}) or more"
+        key += f", with {more * 100:.3g} % more traffic" if more else ""
+        band = row["geometry"].difference(higher) if higher else row["geometry"]
+        sheet.draw([band], key, palette.risk_colour(level), fill=0.55, width=0.5)
 
 
 def _km2(area_m2: float, closed: bool) -> str:
@@ -220,7 +243,9 @@ def _km2(area_m2: float, closed: bool) -> str:
 def contour_style(contours: gpd.GeoDataFrame) -> LayerStyle:
     """Give the QGIS style of a layer of contours."""
     rules = [
-        StyleRule(f"{as_power(x)} ({yearly(x)})", styles.is_level(x), palette.risk_colour(x))
+        StyleRule(
+            f"{as_power(x)} ({ENGLISH.yearly(x)})", styles.is_level(x), palette.risk_colour(x)
+        )
         for x in styles.levels_of(contours)
     ]
     return LayerStyle(rules, opacity=0.7)

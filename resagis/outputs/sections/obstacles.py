@@ -1,6 +1,7 @@
 """Shows how often each obstacle is hit."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -14,8 +15,10 @@ from resagis.analyses.airfield import Airfield
 from resagis.analyses.energy import Energy
 from resagis.analyses.obstacles import ObstacleRisk
 from resagis.analyses.safety_areas import SafetyAreas
+from resagis.language import ENGLISH, Language
 from resagis.models.performance import TOLERATED_SPEEDS
 from resagis.outputs import palette, styles
+from resagis.outputs.backdrop import Backdrop
 from resagis.outputs.drawing import canvas
 from resagis.outputs.drawing.canvas import TEXT, Drawing, Key
 from resagis.outputs.drawing.map_sheet import MapSheet
@@ -26,14 +29,13 @@ from resagis.outputs.sections.safety_areas import draw_safety_areas
 from resagis.outputs.styles import LayerStyle, StyleRule
 from resagis.outputs.webmap.content import FeatureLayer, Layer, Symbol
 from resagis.units import KNOT
-from resagis.wording import TextTable, each
+from resagis.wording import TextTable, Write, each
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _NAMED, _DRAWN, _IN_PANEL = 10, 12, 5  # in the summary, the report's figures and the map's panel
 _CLASS_LIMITS = [1e-7, 1e-6, 1e-5, 1e-4, 1e-3]  # per year; each starts a class of the legends
-_COLOURS = [palette.risk_colour(limit / 10) for limit in _CLASS_LIMITS]
 _PALE = "#b9c7d6"
 
 
@@ -41,10 +43,6 @@ class ObstacleSection(Section[ObstacleRisk]):
     name = "obstacles"
     title = "Obstacles"
     result_type = ObstacleRisk
-    meaning = (
-        "An obstacle is hit severely when the middle of an aircraft meets it faster than its "
-        "category allows."
-    )
     totals: ClassVar = {
         "hit_per_year": "Hits on obstacles, per year",
         "severe_per_year": "Severe hits, per year",
@@ -69,7 +67,7 @@ class ObstacleSection(Section[ObstacleRisk]):
         """The obstacles for the report, with any chance of a `crash` in words."""
         table = attributes(self.result.obstacles)
         if "crash_per_year" in table:
-            table["crash"] = crash_chances(table, wording.chance)
+            table["crash"] = crash_chances(table, wording.chance, ENGLISH)
         return table
 
     def products(self) -> Iterator[Product]:
@@ -95,32 +93,36 @@ class ObstacleSection(Section[ObstacleRisk]):
         ]
         yield TextTable(self.title, ["Obstacle", "Hits per year", "Severe per year"], rows)
 
+    def map_meaning(self) -> Iterator[str]:
+        yield self.say("obstacles.meaning")
+
     def map_layers(self) -> Iterator[Layer]:
-        yield obstacle_layer(self.ranked)
+        yield obstacle_layer(self.ranked, self.say)
 
     def map_tables(self) -> Iterator[TextTable]:
         worst = self.ranked.query("severe_per_year > 0").head(_IN_PANEL)
         rows = list(
-            zip(worst["name"], each(wording.once_in, worst["severe_per_year"]), strict=True)
+            zip(worst["name"], each(self.say.once_in, worst["severe_per_year"]), strict=True)
         )
-        yield TextTable("Leading obstacles", ["Obstacle", "Hit severely"], rows)
+        header = [self.say("obstacles.obstacle"), self.say("obstacles.severe")]
+        yield TextTable(self.say("obstacles.leading"), header, rows)
 
     def map_focus(self) -> Iterator[gpd.GeoSeries]:
         yield self.leading.geometry.head(_NAMED)
 
-    def drawings(self) -> Iterator[Drawing]:
+    def drawings(self, backdrop: Backdrop) -> Iterator[Drawing]:
         if len(self.leading):
             rests_on = [self.name, "safety_areas"]
-            yield Drawing("map_obstacles", "The leading obstacles", self._map(), rests_on)
+            yield Drawing("map_obstacles", "The leading obstacles", self._map(backdrop), rests_on)
             yield Drawing("obstacles", "Obstacles by severe hits", self._chart(), [self.name])
 
-    def _map(self) -> "Figure":
+    def _map(self, backdrop: Backdrop) -> "Figure":
         """Each is marked at its point nearest a runway end, since a fence may run for miles."""
         study, leading = self.study, self.leading
         frames = [study.runways[name].end_frame for name in leading["beyond"]]
         ends = shapely.points(np.array([(frame.x, frame.y) for frame in frames]) / study.plane.unit)
         links = shapely.shortest_line(leading.geometry.to_numpy(), ends)
-        sheet = MapSheet(study.plane, list(links))
+        sheet = MapSheet(backdrop, list(links))
         if safety_areas := self.found.results.get(SafetyAreas):
             draw_safety_areas(sheet, safety_areas.areas, fill=0.25)
         others = self.ranked.geometry.drop(leading.index)
@@ -128,15 +130,12 @@ class ObstacleSection(Section[ObstacleRisk]):
         draw_runways(sheet, self.found.results[Airfield].runways)
         key = "Obstacle, with its rank"
         sheet.draw(leading.geometry, key, "#4a1070", fill=0.5, width=1.2, dot=5)
-        marks = shapely.get_coordinates(links)[::2]
-        sheet.keep_clear(marks)
-        for rank, xy in zip(leading["rank"], marks, strict=True):
-            sheet.label(xy, str(rank), towards=xy - np.median(marks, axis=0))
+        sheet.number(shapely.get_coordinates(links)[::2], leading["rank"])
         return sheet.finished()
 
     def _chart(self) -> "Figure":
         leading = self.leading
-        figure, (axes,) = canvas.panels(1.3 + 0.23 * len(leading))
+        figure, (axes,) = canvas.panels(1.3 + 0.17 * len(leading))
         rows = np.arange(len(leading))
         axes.barh(rows, leading["hit_per_year"], 0.7, color=_PALE)
         axes.barh(rows, leading["severe_per_year"], 0.7, color=palette.BAD)
@@ -151,7 +150,7 @@ class ObstacleSection(Section[ObstacleRisk]):
 def obstacle_style() -> LayerStyle:
     """Give the QGIS style, which has a class for each power of ten of the severe hits."""
     field, rules = '"severe_per_year"', []
-    classes = styles.between(_CLASS_LIMITS, "per year", _COLOURS)
+    classes = styles.between(_CLASS_LIMITS, "per year", palette.SEVERE_HITS)
     for low, (high, colour, label) in zip([0.0, *_CLASS_LIMITS], classes, strict=True):
         where = f"{field} >= {low:g}" + (f" and {field} < {high:g}" if high < np.inf else "")
         rules.append(
@@ -160,44 +159,48 @@ def obstacle_style() -> LayerStyle:
     return LayerStyle(rules[::-1], styles.NAME_LABEL)
 
 
-def crash_chances(obstacles: pd.DataFrame, words: Callable[[float], str]) -> list[str]:
+def crash_chances(obstacles: pd.DataFrame, write: Write, say: Language) -> list[str]:
     """Word each obstacle's chance of a crash, which is not known on ground that is not covered."""
     chances, covered = obstacles["crash_per_year"], obstacles["crash_covered"]
-    return list(np.where(covered, each(words, chances), "not covered").tolist())
+    return list(np.where(covered, each(write, chances), say("answer.not_covered")).tolist())
 
 
-def obstacle_layer(layer: gpd.GeoDataFrame) -> FeatureLayer:
+def obstacle_layer(layer: gpd.GeoDataFrame, say: Language) -> FeatureLayer:
     """Give the web map's layer, with the highest ranks on top."""
     layer = layer.sort_values("rank", ascending=False)
-    labels = [f"less than {wording.once_in(_CLASS_LIMITS[0])}"]
-    labels += [f"at least {wording.once_in(limit)}" for limit in _CLASS_LIMITS]
+    labels = [say("numbers.less_than", number=say.once_in(_CLASS_LIMITS[0]))]
+    labels += [say("numbers.at_least", number=say.once_in(limit)) for limit in _CLASS_LIMITS]
     classes = [
         Symbol(label, colour, colour, width=2, casing=palette.RUNWAY)
-        for label, colour in zip(labels, ["#c9c9c9", *_COLOURS], strict=True)
+        for label, colour in zip(labels, ["#ffffff", *palette.SEVERE_HITS], strict=True)
     ]
-    chosen = np.digitize(layer["severe_per_year"], _CLASS_LIMITS)
+    classes[0] = replace(classes[0], width=1, radius=2, casing=palette.NEUTRAL)
+    chosen, total = np.digitize(layer["severe_per_year"], _CLASS_LIMITS), say.whole(len(layer))
     facts = {
-        "Rank": [f"{rank:,} of {len(layer):,}" for rank in layer["rank"]],
-        "Category": [str(category) for category in layer["category"]],
+        say("obstacles.rank"): [
+            say("numbers.of", number=say.whole(rank), total=total) for rank in layer["rank"]
+        ],
+        say("obstacles.category"): [str(category) for category in layer["category"]],
     }
-    for label, column, words in (
-        ("Hit", "hit_per_year", wording.frequency),
-        ("Hit severely", "severe_per_year", wording.frequency),
-        ("Within a crash area", "crash_per_year", wording.frequency),
-        ("Mean speed of an overrun", "impact_speed_mean_kmh", lambda x: f"{x:.0f} km/h"),
-        ("Mean energy of an overrun", "impact_energy_mean_kj", lambda x: f"{wording.whole(x)} kJ"),
+    for key, column, write in (
+        ("hit", "hit_per_year", say.frequency),
+        ("severe", "severe_per_year", say.frequency),
+        ("crash", "crash_per_year", say.frequency),
+        ("speed", "impact_speed_mean_kmh", lambda speed: f"{say.roughly(speed)} km/h"),
+        ("energy", "impact_energy_mean_kj", lambda energy: f"{say.roughly(energy)} kJ"),
     ):
         if column in layer:
-            facts[label] = each(words, layer[column])
+            facts[say(f"obstacles.{key}")] = each(write, layer[column])
     if "crash_covered" in layer:
-        facts["Within a crash area"] = crash_chances(layer, wording.frequency)
+        facts[say("obstacles.crash")] = crash_chances(layer, say.frequency, say)
     return FeatureLayer(
-        "Obstacles",
+        say("obstacles.title"),
         layer.geometry,
         [classes[number] for number in chosen],
         list(layer["name"]),
         facts,
         legend=[classes[number] for number in np.unique(chosen)[::-1]],
-        caption="How often a severe hit is expected.",
+        caption=say("obstacles.caption"),
         dotted=True,
+        searched=True,
     )

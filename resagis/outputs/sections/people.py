@@ -10,6 +10,7 @@ import pandas as pd
 from resagis.analyses.people import People
 from resagis.analyses.people.exposure import MAX_GROWTH
 from resagis.outputs import palette, styles
+from resagis.outputs.backdrop import Backdrop
 from resagis.outputs.drawing import canvas
 from resagis.outputs.drawing.canvas import TEXT, Drawing, Key
 from resagis.outputs.products import OtherFiles, PackageLayer, Product, RasterFile, TableFile
@@ -48,7 +49,7 @@ class PeopleSection(Section[People]):
             yield TableFile("fn_curve", result.fn_curve)
         if deaths := result.societal_risk:
             meaning = "Expected deaths from crashes in the cell"
-            classes = styles.top_classes(deaths.cells, "deaths per year")
+            classes = styles.top_classes(deaths.cells, "deaths per year", palette.DEATHS)
             yield RasterFile("societal_risk", deaths, meaning, "per year", classes)
         yield PackageLayer("places", result.places, _PLACE_STYLE)
         yield OtherFiles(self._write_exposure)
@@ -80,17 +81,22 @@ class PeopleSection(Section[People]):
     def headlines(self) -> Iterator[str]:
         result = self.result
         if result.expected_fatalities is not None:
-            yield f"Expected fatalities: {result.expected_fatalities:.3g} per year."
+            yield f"Expected fatalities: {result.expected_fatalities:.2g} per year."
         if result.ggr is not None:
-            yield f"Summed weighted risk (GGR): {result.ggr:.3g}."
+            yield f"Summed weighted risk (GGR): {result.ggr:.2g}."
         if result.meets_criterion is not None:
             verb = "stays under" if result.meets_criterion else "crosses"
             yield f"The FN curve {verb} the criterion line."
 
-    def drawings(self) -> Iterator[Drawing]:
+    def drawings(self, backdrop: Backdrop) -> Iterator[Drawing]:
         curve = self.result.fn_curve
         if curve is not None and curve.loc[curve["n"] > 0, "f_per_year"].any():
             yield Drawing("fn_curve", "Societal risk", fn_chart(curve), ["individual_risk"])
+
+    @property
+    def is_coarse(self) -> bool:
+        """Whether the population is given for polygons so large that they hide its crowds."""
+        return any(notice.code == "coarse_occupant_data" for notice in self.found.notices)
 
     @staticmethod
     def over_criterion(curve: pd.DataFrame) -> pd.DataFrame:
@@ -103,7 +109,7 @@ def fn_chart(curve: pd.DataFrame) -> "Figure":
     curve = curve[curve["n"] > 0]
     over = PeopleSection.over_criterion(curve)
     floor = np.nanmin([curve["f_per_year"].max() / 1e5, over["f_per_year"].min() / 3])
-    figure, (axes,) = canvas.panels(3.7)
+    figure, (axes,) = canvas.panels(3.2)
     keys = {}
     for column, (label, key) in _CURVES.items():
         if column in curve:
@@ -116,6 +122,6 @@ def fn_chart(curve: pd.DataFrame) -> "Figure":
     canvas.decades(axes.xaxis, plain=True)
     canvas.decades(axes.yaxis)
     axes.set_xlabel("Number of deaths on the ground, N", **TEXT)
-    axes.set_ylabel("Crashes per year that kill more than N", **TEXT)
+    axes.set_ylabel("Crashes per year\nthat kill more than N", **TEXT)
     canvas.legend(figure, keys)
     return figure

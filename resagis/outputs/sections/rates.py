@@ -9,8 +9,9 @@ import pandas as pd
 
 from resagis.analyses.findings import Findings
 from resagis.models.events import EVENTS
+from resagis.outputs.backdrop import Backdrop
 from resagis.outputs.drawing import canvas
-from resagis.outputs.drawing.canvas import INK, SMALL_TEXT, TEXT, Drawing, Key
+from resagis.outputs.drawing.canvas import INK, TEXT, Drawing, Key
 from resagis.outputs.palette import BAD, GOOD
 from resagis.outputs.products import Product, TableFile
 from resagis.outputs.sections.base import Section
@@ -22,12 +23,14 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _FACTORS = 5  # in a tornado, for each event
+_TINY_TEXT = TEXT | {"fontsize": 6.5}  # so that a tornado of five events fits half a page
 _SEASON_COLOURS = {"winter": GOOD, "spring": "#56b4e9", "summer": "#e69f00", "autumn": "#8c3b00"}
 
 
 class RatesSection(Section[Mapping[str, Rates]]):
     name = "rates"
     title = "Accident rates"
+    is_appendix = True
 
     @classmethod
     def result_in(cls, found: Findings) -> Mapping[str, Rates]:
@@ -41,7 +44,7 @@ class RatesSection(Section[Mapping[str, Rates]]):
         yield _stacked("seasons", {name: one.seasons for name, one in by_analysis})
         yield _stacked("sensitivity", {name: one.sensitivity for name, one in by_analysis})
 
-    def drawings(self) -> Iterator[Drawing]:
+    def drawings(self, backdrop: Backdrop) -> Iterator[Drawing]:
         for analysis, rates in self.result.items():
             table, seasons = rates.sensitivity, rates.seasons
             if len(moving := table[(table["low"] > 0) & (table["high"] > table["low"])]):
@@ -79,7 +82,7 @@ def _tornado(table: pd.DataFrame) -> "Figure":
         swing=table["high"] / table["low"],
     ).sort_values("swing", ascending=False, kind="stable")
     events = {e: rows for e in EVENTS if len(rows := table[table["event"] == e].head(_FACTORS))}
-    figure, (axes,) = canvas.panels(1.0 + 0.175 * sum(len(rows) + 1 for rows in events.values()))
+    figure, (axes,) = canvas.panels(0.8 + 0.112 * sum(len(rows) + 1 for rows in events.values()))
     axes.set_xscale("log")
     labels: list[str] = []
     for event, rows in events.items():
@@ -88,12 +91,12 @@ def _tornado(table: pd.DataFrame) -> "Figure":
             y, least, most = len(labels), row["least"], row["most"]
             labels.append(_factor(row["factor"]))
             middle = np.clip(1, least, most)
-            axes.hlines([y, y], [least, middle], [middle, most], [GOOD, BAD], linewidth=8)
+            axes.hlines([y, y], [least, middle], [middle, most], [GOOD, BAD], linewidth=5.5)
             axes.text(
-                least, y, _short(row["low_level"]) + " ", ha="right", va="center", **SMALL_TEXT
+                least, y, _short(row["low_level"]) + " ", ha="right", va="center", **_TINY_TEXT
             )
-            axes.text(most, y, " " + _short(row["high_level"]), va="center", **SMALL_TEXT)
-    canvas.name_rows(axes, labels)
+            axes.text(most, y, " " + _short(row["high_level"]), va="center", **_TINY_TEXT)
+    canvas.name_rows(axes, labels, _TINY_TEXT["fontsize"])
     for label in axes.get_yticklabels():
         label.set_fontweight("bold" if label.get_text() in map(as_heading, events) else "normal")
     low, high = min(table["least"].min(), 0.5), max(table["most"].max(), 2)
@@ -119,7 +122,7 @@ def _short(value: str) -> str:
 
 def _season_chart(table: pd.DataFrame) -> "Figure":
     rates = table.set_index("season")
-    figure, (axes,) = canvas.panels(2.9)
+    figure, (axes,) = canvas.panels(2.1)
     x, width = np.arange(len(rates.columns)), 0.8 / len(rates)
     keys = {}
     for number, (season, row) in enumerate(rates.iterrows()):
@@ -129,6 +132,6 @@ def _season_chart(table: pd.DataFrame) -> "Figure":
     axes.set_xticks(x, [as_heading(event).replace(" ", "\n") for event in rates.columns])
     axes.grid(False, axis="x")
     axes.yaxis.set_major_formatter("{x:,g}")
-    axes.set_ylabel("Per million movements", **TEXT)
+    axes.set_ylabel("Per million", **TEXT)
     canvas.legend(figure, keys, 4)
     return figure

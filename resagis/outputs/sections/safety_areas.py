@@ -12,13 +12,16 @@ import shapely
 
 from resagis import wording
 from resagis.analyses.safety_areas import SafetyAreas
-from resagis.analyses.safety_areas.verdicts import WIDTHS
+from resagis.analyses.safety_areas.verdicts import MEETS, WIDTHS
+from resagis.language import ENGLISH, Language
 from resagis.models.standards import TARGETS
 from resagis.outputs import palette
+from resagis.outputs.backdrop import Backdrop
 from resagis.outputs.drawing import canvas
 from resagis.outputs.drawing.canvas import INK, TEXT, Drawing, Key
 from resagis.outputs.drawing.map_sheet import MapSheet
 from resagis.outputs.products import PackageLayer, Product, TableFile, attributes
+from resagis.outputs.sections.airfield import size_facts
 from resagis.outputs.sections.base import Section
 from resagis.outputs.styles import NAME_LABEL, LayerStyle, StyleRule
 from resagis.outputs.webmap.content import FeatureLayer, Layer, Symbol
@@ -30,37 +33,27 @@ if TYPE_CHECKING:
 
 
 class _Verdict(NamedTuple):
-    label: str
+    key: str  # of its name in the message file
     colour: str
     filter: str  # a QGIS expression
 
 
-_MEETS = _Verdict("Meets the target", palette.GOOD, '"meets_target"')
-_MISSES = _Verdict("Misses the target", palette.BAD, 'not "meets_target"')
-_NO_VERDICT = _Verdict("No verdict", palette.NEUTRAL, '"meets_target" is null')
+_MEETS = _Verdict("areas.meets", palette.GOOD, '"meets_target"')
+_MISSES = _Verdict("areas.misses", palette.BAD, 'not "meets_target"')
+_NO_VERDICT = _Verdict("areas.no_verdict", palette.NEUTRAL, '"meets_target" is null')
 _VERDICTS = _MEETS, _MISSES, _NO_VERDICT
-
-# The areas are hatched, or a miss would pass for a contour.
-_STYLE = LayerStyle(
-    [StyleRule(v.label, v.filter, v.colour, fill="b_diagonal", width=0.6) for v in _VERDICTS],
-    NAME_LABEL,
-)
 
 
 class SafetyAreaSection(Section[SafetyAreas]):
     name = "safety_areas"
     title = "Safety areas"
     result_type = SafetyAreas
-    meaning = (
-        "A safety area is the clear ground beyond a runway's end. It meets its target when few "
-        "enough aircraft are expected to end outside it."
-    )
     most_charted = 12
     targets = TARGETS
 
     def products(self) -> Iterator[Product]:
         result = self.result
-        yield PackageLayer("safety_areas", result.areas, _STYLE)
+        yield PackageLayer("safety_areas", result.areas, _style())
         yield TableFile("safety_areas", attributes(result.areas))
         yield TableFile("safety_area_events", result.events)
         yield TableFile("safety_area_sizes", result.sizes)
@@ -97,12 +90,16 @@ class SafetyAreaSection(Section[SafetyAreas]):
             rows = options[["name", "option", "description"]].to_numpy().tolist()
             yield TextTable("What would meet the target", ["Area", "Option", "How"], rows, left=3)
 
+    def map_meaning(self) -> Iterator[str]:
+        yield self.say("areas.meaning")
+
     def map_layers(self) -> Iterator[Layer]:
-        yield safety_area_layer(self.result.areas)
+        yield safety_area_layer(self.result.areas, self.say)
 
     def map_tables(self) -> Iterator[TextTable]:
-        rows = self.result.areas[["name", "verdict"]].to_numpy().tolist()
-        yield TextTable("Verdicts", ["Area", "Verdict"], rows)
+        areas, say = self.result.areas, self.say
+        rows = list(zip(areas["name"], verdicts_in_words(areas, say), strict=True))
+        yield TextTable(say("areas.title"), [say("areas.area"), say("areas.verdict")], rows)
 
     def map_focus(self) -> Iterator[gpd.GeoSeries]:
         yield self.result.areas.geometry
@@ -120,11 +117,15 @@ class SafetyAreaSection(Section[SafetyAreas]):
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """The areas, with a `number` and with the `length_needed` in words."""
+        """The areas, with a `number`, and with their `outcome` and `length_needed` in words."""
         areas = attributes(self.result.areas)
         needed = areas["required_length_m"].map(length_needed)
         has_verdict = areas["p_outside"].notna()
-        return areas.assign(number=areas.index + 1, length_needed=needed.where(has_verdict, None))
+        return areas.assign(
+            number=areas.index + 1,
+            length_needed=needed.where(has_verdict, None),
+            outcome=verdicts_in_words(self.result.areas, ENGLISH),
+        )
 
     @property
     def beside_verdicts(self) -> pd.DataFrame:
@@ -140,7 +141,7 @@ class SafetyAreaSection(Section[SafetyAreas]):
         table = table.reindex(index=sizes["name"].unique(), columns=WIDTHS)
         return table.map(length_needed).reset_index()
 
-    def drawings(self) -> Iterator[Drawing]:
+    def drawings(self, backdrop: Backdrop) -> Iterator[Drawing]:
         judged = self.table.dropna(subset="p_outside")
         if len(judged):
             worst = judged.sort_values("p_outside", kind="stable").tail(self.most_charted)
@@ -151,9 +152,9 @@ class SafetyAreaSection(Section[SafetyAreas]):
             yield Drawing("safety_area_length", title, chart, [self.name])
 
     def _length_chart(self, areas: pd.DataFrame) -> "Figure":
-        columns = min(len(areas), 2 if len(areas) <= 4 else 3)
+        columns = min(len(areas), 2 if len(areas) <= 4 else 4)
         rows = math.ceil(len(areas) / columns)
-        figure, grid = canvas.panels(1.4 + 1.65 * rows, rows, columns)
+        figure, grid = canvas.panels(min(1.3 + 1.2 * rows, canvas.HALF_PAGE), rows, columns)
         for axes in grid[len(areas) :]:
             axes.remove()
         curves = self.result.curves
@@ -161,10 +162,10 @@ class SafetyAreaSection(Section[SafetyAreas]):
         for axes, area in zip(grid, areas.to_dict("records"), strict=False):
             holds_bed = curves["length_m"] >= shortest[area["name"]]
             _length_panel(axes, area, curves[(curves["name"] == area["name"]) & holds_bed])
-            title = canvas.numbered(area["number"], area["name"], room=60 // columns)
-            axes.set_title(title, loc="left", **TEXT)
+            title = canvas.numbered(area["number"], area["name"], room=64 // columns)
+            axes.set_title(title, loc="left", **canvas.SMALL_TEXT)
         for axes in grid[len(areas) - columns : len(areas)]:
-            axes.set_xlabel("Length from runway end (m)", **TEXT)
+            axes.set_xlabel("Length (m)", **TEXT)
         figure.supylabel("Ends outside, per movement", **TEXT)
         keys = {
             "Rectangle of the same width": Key(palette.ROUTE, "-", width=1.8),
@@ -173,6 +174,15 @@ class SafetyAreaSection(Section[SafetyAreas]):
         }
         canvas.legend(figure, keys)
         return figure
+
+
+def _style() -> LayerStyle:
+    """Give the QGIS style. The areas are hatched, or a miss would pass for a contour."""
+    rules = [
+        StyleRule(ENGLISH(one.key), one.filter, one.colour, fill="b_diagonal", width=0.6)
+        for one in _VERDICTS
+    ]
+    return LayerStyle(rules, NAME_LABEL)
 
 
 def _beside_verdict(area: Mapping[Any, Any]) -> dict[str, str]:
@@ -216,7 +226,7 @@ def _length_panel(axes: "Axes", area: Mapping[Any, Any], curve: pd.DataFrame) ->
     axes.axhline(area["target"], color=palette.BAD, linestyle="--", lw=1.3)
     axes.plot(area["length_m"], area["p_outside"] or np.nan, "o", color=INK, clip_on=False)
     axes.set_xlim(left=0)
-    canvas.few_ticks(axes.xaxis, 4, steps=[1, 2, 5])
+    canvas.few_ticks(axes.xaxis, 3, steps=[1, 2, 5])
     canvas.decades(axes.yaxis)
 
 
@@ -225,7 +235,7 @@ def draw_safety_areas(sheet: MapSheet, areas: gpd.GeoDataFrame, fill: float) -> 
     verdicts = _verdicts_of(areas)
     for verdict in _VERDICTS:
         shapes = areas.geometry[[one is verdict for one in verdicts]]
-        sheet.draw(shapes, f"Safety area: {verdict.label.lower()}", verdict.colour, fill)
+        sheet.draw(shapes, f"Safety area: {ENGLISH(verdict.key).lower()}", verdict.colour, fill)
 
 
 def _verdicts_of(areas: gpd.GeoDataFrame) -> list[_Verdict]:
@@ -235,14 +245,22 @@ def _verdicts_of(areas: gpd.GeoDataFrame) -> list[_Verdict]:
     ]
 
 
-def safety_area_layer(layer: gpd.GeoDataFrame) -> FeatureLayer:
+def verdicts_in_words(areas: gpd.GeoDataFrame, say: Language) -> list[str]:
+    """Word each verdict in short, and mark one whose full text qualifies it."""
+    return [
+        say("areas.with_reservations" if verdict is _MEETS and text != MEETS else verdict.key)
+        for verdict, text in zip(_verdicts_of(areas), areas["verdict"], strict=True)
+    ]
+
+
+def safety_area_layer(layer: gpd.GeoDataFrame, say: Language) -> FeatureLayer:
     """Give the web map's layer, with each area in the colour of its verdict."""
     symbol_of = {
         verdict: Symbol(
-            verdict.label,
+            say(verdict.key),
             verdict.colour,
             verdict.colour,
-            fill_opacity=0.55,
+            fill_opacity=0.35,
             width=2,
             dash=(5, 3) if verdict is _MISSES else (),
             casing="#ffffff",
@@ -253,19 +271,24 @@ def safety_area_layer(layer: gpd.GeoDataFrame) -> FeatureLayer:
         np.argsort(-shapely.area(layer.geometry.to_numpy()), kind="stable")
     ]  # none hides another
     symbols = [symbol_of[verdict] for verdict in _verdicts_of(layer)]
+    per_year = layer["per_year"].where(layer["p_outside"].notna())
     facts = {
-        "Verdict": list(layer["verdict"]),
-        "Chance of ending outside": each(wording.per_movement, layer["p_outside"]),
-        "Target": each(wording.per_movement, layer["target"]),
-        "An aircraft ends outside": each(
-            wording.frequency, layer["per_year"].where(layer["p_outside"].notna())
-        ),
-        "Length": each(wording.metres, layer["length_m"]),
-        "Width": each(wording.metres, layer["width_m"]),
-        "Length that meets the target": each(wording.metres, layer["required_length_m"]),
-        "Arrester bed (EMAS)": each(wording.metres, layer["emas_length_m"]),
+        say("areas.verdict"): verdicts_in_words(layer, say),
+        say("areas.in_full"): list(map(say.quoted, layer["verdict"].replace(MEETS, ""))),
+        say("areas.outside"): each(say.per_movement, layer["p_outside"]),
+        say("areas.target"): each(say.per_movement, layer["target"]),
+        say("areas.how_often"): each(say.frequency, per_year),
+        **size_facts(layer, say),
+        say("areas.required"): each(say.metres, np.ceil(layer["required_length_m"])),
+        say("areas.bed"): each(say.metres, layer["emas_length_m"]),
     }
-    legend = [symbol for symbol in symbol_of.values() if symbol in symbols]
     return FeatureLayer(
-        "Safety areas", layer.geometry, symbols, list(layer["name"]), facts, legend, dotted=True
+        say("areas.title"),
+        layer.geometry,
+        symbols,
+        list(layer["name"]),
+        facts,
+        legend=[symbol for symbol in symbol_of.values() if symbol in symbols],
+        dotted=True,
+        searched=True,
     )

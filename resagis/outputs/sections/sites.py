@@ -1,6 +1,7 @@
 """Shows each site's risk and verdict, and the ground on which its use would be allowed."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -13,17 +14,20 @@ from resagis import wording
 from resagis.analyses.airfield import Airfield
 from resagis.analyses.individual_risk import IndividualRisk
 from resagis.analyses.sites import Sites
-from resagis.analyses.sites.rule import SCREENING
+from resagis.language import ENGLISH, Language
 from resagis.outputs import not_covered, palette, styles
+from resagis.outputs.backdrop import Backdrop
 from resagis.outputs.drawing.canvas import Drawing
 from resagis.outputs.drawing.map_sheet import MapSheet
 from resagis.outputs.not_covered import known_risks
 from resagis.outputs.products import PackageLayer, Product, TableFile, attributes
 from resagis.outputs.sections.airfield import draw_runways
 from resagis.outputs.sections.base import Section
+from resagis.outputs.sections.individual_risk import draw_contours
 from resagis.outputs.styles import LayerStyle, StyleRule
-from resagis.outputs.webmap.content import FeatureLayer, Height, Layer, Symbol
-from resagis.wording import TextTable, as_heading, each, figure, in_words
+from resagis.outputs.webmap.content import FeatureLayer, Layer, RiskReading, Symbol
+from resagis.outputs.webmap.rule import band_layer, rule_reading
+from resagis.wording import TextTable, each, figure, in_words
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -40,7 +44,6 @@ _COLOURS = {
     "allowed": palette.ZONE,
     _NO_VERDICT: palette.GOOD,
 }
-_ALLOWED_PART = "Part where the use would be allowed"
 _PART_COLOUR, _PART_FILL = "#00543d", "#c9ece0"
 _FILE_COLUMNS = [
     *("name", "use", "status", "risk_max", "risk_mean", "band", "share_in_band", "verdict"),
@@ -54,7 +57,6 @@ class SiteSection(Section[Sites]):
     title = "Sites"
     result_type = Sites
     totals: ClassVar = {"expected_deaths": "Expected deaths on the sites, per year"}
-    screening = SCREENING
 
     @cached_property
     def layer(self) -> gpd.GeoDataFrame:
@@ -89,7 +91,7 @@ class SiteSection(Section[Sites]):
         result = self.result
         yield PackageLayer("sites", self.layer, _site_style(self.ranked))
         yield TableFile("sites", attributes(self.layer))
-        hatched = StyleRule(_ALLOWED_PART, "", _PART_COLOUR, fill="f_diagonal")
+        hatched = StyleRule(ENGLISH("sites.allowed_part"), "", _PART_COLOUR, fill="f_diagonal")
         yield PackageLayer("allowed_parts", result.allowed_parts, LayerStyle([hatched]))
         outline = StyleRule("Band of the rule", "", palette.RUNWAY, fill="no", dash="dash")
         yield PackageLayer("bands", result.bands, LayerStyle([outline]))
@@ -101,7 +103,7 @@ class SiteSection(Section[Sites]):
         return {
             "count": len(self.layer),
             "rule": rule.name if rule else None,
-            "screening": SCREENING if rule else None,
+            "screening": ENGLISH("sites.screening") if rule else None,
             "verdicts": self.tally,
             "not_firm": int((~self.layer["firm"]).sum()),
             "expected_deaths": self.expected_deaths,
@@ -130,26 +132,36 @@ class SiteSection(Section[Sites]):
             counts = wording.listing(f"{n:,} {in_words(key)}" for key, n in self.tally.items())
             yield f"All {len(self.layer):,} are in sites.csv" + (f": {counts}." if rule else ".")
         if rule:
-            yield f"{SCREENING} sites.csv has each clause."
+            yield f"{ENGLISH('sites.screening')} sites.csv has each clause."
         if self.expected_deaths is not None:
-            yield f"Expected deaths on the sites: {figure(self.expected_deaths)} per year."
+            yield f"Expected deaths on the sites: {self.expected_deaths:.2g} per year."
         if self.result.meets_criterion is not None:
             verb = "stays under" if self.result.meets_criterion else "crosses"
             yield f"With the sites' people, the FN curve {verb} the criterion line."
 
+    @cached_property
+    def _band_layer(self) -> FeatureLayer:
+        return band_layer(self.result.bands, self.say)
+
     def map_layers(self) -> Iterator[Layer]:
-        if len(bands := self.result.bands):
-            yield _band_layer(bands)
-        yield _site_layer(self.ranked, SCREENING if self.result.rule else "")
+        say = self.say
+        if self.result.rule:
+            yield self._band_layer
+        yield _site_layer(self.ranked, say("sites.screening") if self.result.rule else "", say)
         if len(parts := self._smaller_parts):
-            symbol = Symbol(_ALLOWED_PART, _PART_COLOUR, _PART_FILL, 0.9, hatched=True)
-            names = [f"{name}: its use would be allowed on this part" for name in parts["name"]]
+            symbol = Symbol(say("sites.allowed_part"), _PART_COLOUR, _PART_FILL, 0.7, hatched=True)
+            names = [say("sites.allowed_part_name", site=name) for name in parts["name"]]
             facts = {
-                "Land": each(wording.land, parts["area_m2"]),
-                "Share of the site": each(wording.percent, parts["share"]),
+                say("risk.land"): each(say.land, parts["area_m2"]),
+                say("sites.share"): each(say.percent, parts["share"]),
             }
-            symbols = [symbol] * len(parts)
-            yield FeatureLayer("Allowed parts", parts.geometry, symbols, names, facts, [symbol])
+            title, symbols = say("sites.allowed_parts"), [symbol] * len(parts)
+            yield FeatureLayer(title, parts.geometry, symbols, names, facts, [symbol])
+
+    def map_reading(self, risk: RiskReading | None) -> RiskReading | None:
+        if not (risk and self.result.rule):
+            return risk
+        return replace(risk, rule=rule_reading(self.result.rule, self._band_layer, self.say))
 
     @property
     def _smaller_parts(self) -> gpd.GeoDataFrame:
@@ -157,39 +169,36 @@ class SiteSection(Section[Sites]):
         return self.result.allowed_parts.query("share < 1")
 
     def map_tables(self) -> Iterator[TextTable]:
-        listed, rule = self.ranked.head(_LISTED), self.result.rule
-        answers = _verdicts(listed) if rule else _bands(listed)
-        title = self.title
+        listed, rule, say = self.ranked.head(_LISTED), self.result.rule, self.say
+        answers = _verdicts(listed, say) if rule else _bands(listed, say)
+        title = say("sites.title")
         if len(self.layer) > _LISTED:
-            title += f": {_LISTED} of {len(self.layer):,}"
-        rows = list(zip(listed["name"], answers, strict=True))
-        yield TextTable(title, ["Site", "Verdict" if rule else "Band"], rows)
+            title += ": " + say("numbers.of", number=_LISTED, total=say.whole(len(self.layer)))
+        header = [say("sites.site"), say("sites.verdict" if rule else "sites.band")]
+        yield TextTable(title, header, list(zip(listed["name"], answers, strict=True)))
 
     def map_focus(self) -> Iterator[gpd.GeoSeries]:
         yield self.ranked.geometry.head(_LISTED)
 
-    def drawings(self) -> Iterator[Drawing]:
-        yield Drawing("map_sites", self.title, self._map(), ["individual_risk", self.name])
+    def drawings(self, backdrop: Backdrop) -> Iterator[Drawing]:
+        yield Drawing("map_sites", self.title, self._map(backdrop), ["individual_risk", self.name])
 
-    def _map(self) -> "Figure":
+    def _map(self, backdrop: Backdrop) -> "Figure":
         named, risk = self.ranked.head(_NAMED), self.found.results[IndividualRisk]
-        sheet = MapSheet(self.study.plane, list(named.geometry))
+        sheet = MapSheet(backdrop, list(named.geometry))
         not_covered.draw(sheet, risk.not_covered)
-        for row in risk.contours.sort_values("level").to_dict("records"):
-            key, colour = wording.yearly(row["level"]), palette.risk_colour(row["level"])
-            sheet.draw([row["geometry"]], f"{key} or more", colour, fill=0.45, width=0)
-        sheet.draw(self.result.bands.geometry, "Band of the rule", "black", width=0.6, dashes="--")
+        draw_contours(sheet, risk.contours)
+        sheet.draw(
+            self.result.bands.geometry, "Band of the rule", palette.RUNWAY, width=0.6, dashes="--"
+        )
         if self.study.runways:
             draw_runways(sheet, self.found.results[Airfield].runways, named=False)
         for outcome, colour in reversed(_COLOURS.items()):
             shapes = self.ranked.geometry[self.ranked["outcome"] == outcome]
             sheet.draw(shapes, _label(outcome), colour, fill=0.7, width=1, dot=6)
         parts = self._smaller_parts.geometry
-        sheet.draw(parts, _ALLOWED_PART, _PART_FILL, fill=1.0, width=0)
-        marks = shapely.get_coordinates(named.representative_point())
-        sheet.keep_clear(marks)
-        for number, xy in zip(named["number"], marks, strict=True):
-            sheet.label(xy, str(number), towards=xy - np.median(marks, axis=0))
+        sheet.draw(parts, ENGLISH("sites.allowed_part"), _PART_FILL, fill=1.0, width=0)
+        sheet.number(shapely.get_coordinates(named.representative_point()), named["number"])
         return sheet.finished()
 
     @cached_property
@@ -202,30 +211,38 @@ class SiteSection(Section[Sites]):
         return attributes(sites.assign(**words))
 
 
-def _label(outcome: str) -> str:
-    return "Site" if outcome == _NO_VERDICT else as_heading(outcome)
+def _label(outcome: str, say: Language = ENGLISH) -> str:
+    words = say("sites.site" if outcome == _NO_VERDICT else f"verdicts.{outcome}")
+    return words[0].upper() + words[1:]
 
 
-def _uses(sites: pd.DataFrame) -> list[str]:
+def _uses(sites: pd.DataFrame, say: Language = ENGLISH) -> list[str]:
     """Word each use as it was given, with its status: "new school"."""
-    return list(sites["status"] + " " + sites["use_given"].replace("", None).fillna(sites["use"]))
+    uses = sites["use_given"].replace("", None).fillna(sites["use"])
+    return [
+        say(f"sites.{status}", use=say.quoted(use))
+        for status, use in zip(sites["status"], uses, strict=True)
+    ]
 
 
-def verdict_in_words(verdict: str, firm: bool) -> str:
+def verdict_in_words(verdict: str, firm: bool, say: Language = ENGLISH) -> str:
     """Word a verdict with its firmness. A missing one gives no text."""
     if pd.isna(verdict):
         return ""
-    return in_words(verdict) + ("" if firm or verdict == "not_covered" else " (not firm)")
+    words = say(f"verdicts.{verdict}")
+    return words if firm or verdict == "not_covered" else say("sites.not_firm", verdict=words)
 
 
-def _verdicts(sites: pd.DataFrame) -> list[str]:
-    return list(map(verdict_in_words, sites["verdict"], sites["firm"]))
+def _verdicts(sites: pd.DataFrame, say: Language = ENGLISH) -> list[str]:
+    pairs = zip(sites["verdict"], sites["firm"], strict=True)
+    return [verdict_in_words(verdict, firm, say) for verdict, firm in pairs]
 
 
-def _bands(sites: pd.DataFrame) -> list[str]:
+def _bands(sites: pd.DataFrame, say: Language = ENGLISH) -> list[str]:
+    bands = map(say.quoted, sites["band"])
     return [
-        band if share == 1 else f"{band} ({wording.rough_percent(share)} of it)"
-        for band, share in zip(sites["band"], sites["share_in_band"], strict=True)
+        band if share == 1 else say("sites.part_in_band", band=band, share=say.percent(share))
+        for band, share in zip(bands, sites["share_in_band"], strict=True)
     ]
 
 
@@ -243,29 +260,30 @@ def _site_style(sites: pd.DataFrame) -> LayerStyle:
     return LayerStyle(rules, styles.NAME_LABEL)
 
 
-def _site_layer(ranked: gpd.GeoDataFrame, caption: str) -> FeatureLayer:
+def _site_layer(ranked: gpd.GeoDataFrame, caption: str, say: Language) -> FeatureLayer:
     """Give the web map's layer. Small sites lie on top, so that a large one hides none."""
     sites = ranked.iloc[np.argsort(-ranked.area.to_numpy(), kind="stable")]
     symbols = {
         outcome: Symbol(
-            _label(outcome), _COLOURS[outcome], _COLOURS[outcome], 0.5, 2, casing="#fff"
+            _label(outcome, say), palette.firm(colour), colour, 0.35, 2, casing="#ffffff"
         )
-        for outcome in ranked["outcome"].unique()
+        for outcome, colour in _COLOURS.items()
+        if outcome in set(ranked["outcome"])
     }
+    doubts = sites["doubt"].fillna("").mask(sites["outcome"] == "not_covered", "")
+    means = sites["risk_mean"].where(sites.area > 0)
     facts = {
-        "Use": _uses(sites),
-        "Verdict": _verdicts(sites),
-        "Why": list(sites["reason"].fillna("")),
-        "Doubt": list(sites["doubt"].fillna("").mask(sites["outcome"] == "not_covered", "")),
-        "Band": _bands(sites),
-        "Highest risk": known_risks(wording.risk, sites["risk_max"], sites["covered"]),
-        "Mean risk": known_risks(
-            wording.risk, sites["risk_mean"].where(sites.area > 0), sites["covered"]
-        ),
-        "Leading route": list(sites["leading_route"]),
+        say("sites.use"): _uses(sites, say),
+        say("sites.verdict"): _verdicts(sites, say),
+        say("sites.why"): list(map(say.quoted, sites["reason"].fillna(""))),
+        say("sites.doubt"): list(map(say.quoted, doubts)),
+        say("sites.band"): _bands(sites, say),
+        say("sites.highest"): known_risks(say.risk, sites["risk_max"], sites["covered"], say),
+        say("sites.mean"): known_risks(say.risk, means, sites["covered"], say),
+        say("sites.leading_route"): list(sites["leading_route"]),
     }
     return FeatureLayer(
-        "Sites",
+        say("sites.title"),
         sites.geometry,
         [symbols[outcome] for outcome in sites["outcome"]],
         list(sites["name"]),
@@ -274,21 +292,5 @@ def _site_layer(ranked: gpd.GeoDataFrame, caption: str) -> FeatureLayer:
         caption=caption,
         dotted=True,
         tags=list(sites["name"].where(sites["number"] <= _NAMED, "")),
-    )
-
-
-def _band_layer(bands: gpd.GeoDataFrame) -> FeatureLayer:
-    bands, symbol = bands[::-1], Symbol("Band of the rule", palette.RUNWAY, dash=(5, 4))
-    margins = each(
-        lambda factor: f"{factor - 1:.0%} more traffic", bands["traffic_factor"].replace(1, np.nan)
-    )
-    return FeatureLayer(
-        "Bands of the rule",
-        bands.geometry,
-        [symbol] * len(bands),
-        [f"In the rule's band {name}" for name in bands["band"]],
-        {"Drawn with": margins},
-        legend=[symbol],
-        height=Height.ZONES,
-        nested=True,
+        searched=True,
     )

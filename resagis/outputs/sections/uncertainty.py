@@ -3,60 +3,30 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import cycle
-from typing import Any, NamedTuple
+from typing import Any
 
 import geopandas as gpd
 import pandas as pd
 
 from resagis.analyses.individual_risk import IndividualRisk
-from resagis.analyses.uncertainty import Uncertainty
-from resagis.inputs.study import Study
+from resagis.analyses.uncertainty import Range, Uncertainty
+from resagis.language import ENGLISH, Language
 from resagis.outputs import palette, styles
 from resagis.outputs.products import PackageLayer, Product, RasterFile, attributes
 from resagis.outputs.sections.base import Section
 from resagis.outputs.styles import LayerStyle, StyleRule
-from resagis.outputs.webmap.content import FeatureLayer, Height, Layer
-from resagis.outputs.webmap.risk import contour_layer
-from resagis.wording import as_odds, as_power, each, land, listing
+from resagis.outputs.webmap.content import FeatureLayer, Height, Layer, RiskReading
+from resagis.outputs.webmap.risk import contour_caveats, contour_layer, risk_range
+from resagis.wording import as_power, each
 
 _DASHES = ("solid", "dash", "dot", "dash dot", "dash dot dot")
-# For each band: what it varies, and how. The first that a run has is the range of its headlines.
-_BANDS = {
-    "models": ("location models", "under one location model or another"),
-    "rates": ("accident rates", "from the lower to the upper limit of the accident rates"),
-    "estimates": ("crash locations", "with the estimated spreads halved or doubled"),
-}
+_BANDS = ("models", "rates", "estimates")  # each has an inner and an outer case
 
 
-class Range(NamedTuple):
-    """The two cases of one band, each from the highest level down, and a sentence on them."""
-
-    inner: gpd.GeoDataFrame
-    outer: gpd.GeoDataFrame
-    meaning: str
-
-    @property
-    def land(self) -> list[str]:
-        """The range of each level in words."""
-        ends = (map(land, one["area_m2"], one["closed"]) for one in (self.inner, self.outer))
-        return list(map("{} to {}".format, *ends))
-
-
-def headline_range(result: Uncertainty, study: Study) -> Range | None:
-    """Give the range that stands beside the areas of the contours, if the run has a band."""
-    cases = {str(case): rows for case, rows in result.contours.groupby("case")}
-    name = next((name for name in _BANDS if f"{name}_outer" in cases), None)
-    if name is None:
-        return None
-    if name == "models":
-        models = [study.location("individual_risk"), *study.compared_locations]
-        meaning = (
-            "The range runs from the land that is inside under every location model "
-            f"({listing(model.name for model in models)}) to that inside under any."
-        )
-    else:
-        meaning = f"The range is that of the land inside, {_BANDS[name][1]}."
-    return Range(cases[f"{name}_inner"], cases[f"{name}_outer"], meaning)
+def range_meaning(span: Range, say: Language) -> str:
+    """Say what was varied to find a range."""
+    causes = say.listing(say(f"range.{cause}") for cause in span.causes)
+    return say("range.meaning", causes=causes)
 
 
 class UncertaintySection(Section[Uncertainty]):
@@ -78,18 +48,24 @@ class UncertaintySection(Section[Uncertainty]):
         cases = {
             case: rows.sort_values("level") for case, rows in self.result.contours.groupby("case")
         }
-        for name, (what, how) in _BANDS.items():
+        for name in _BANDS:
             if f"{name}_outer" in cases:
-                yield _band(cases[f"{name}_inner"], cases[f"{name}_outer"], what, how)
+                yield _band(name, cases[f"{name}_inner"], cases[f"{name}_outer"], self.say)
         if "upper_limit" in cases:
-            yield _upper_limit(cases["upper_limit"])
+            yield _upper_limit(cases["upper_limit"], self.say)
+
+    def map_reading(self, risk: RiskReading | None) -> RiskReading | None:
+        if not (risk and (span := self.result.range)):
+            return risk
+        meaning = range_meaning(span, self.say)
+        return replace(risk, range=risk_range(span.low, span.high, meaning, self.say))
 
     @property
     def land_by_case(self) -> pd.DataFrame:
         """A row for each level, and a column for each case beside the `estimate`."""
         usual = self.found.results[IndividualRisk].contours.assign(case="estimate")
         table = pd.concat([attributes(usual), attributes(self.result.contours)])
-        table["land"] = list(map(land, table["area_m2"], table["closed"]))
+        table["land"] = list(map(ENGLISH.land, table["area_m2"], table["closed"]))
         table = table.pivot(index="level", columns="case", values="land")
         return table.sort_index(ascending=False).reset_index()
 
@@ -109,36 +85,40 @@ def _style(contours: gpd.GeoDataFrame) -> LayerStyle:
     return LayerStyle(rules)
 
 
-def _upper_limit(contours: gpd.GeoDataFrame) -> FeatureLayer:
-    filled = contour_layer(contours)
+def _upper_limit(contours: gpd.GeoDataFrame, say: Language) -> FeatureLayer:
+    filled = contour_layer(contours, say)
     lines = [replace(symbol, fill=None, width=2, dash=(8, 4)) for symbol in filled.symbols]
     return replace(
         filled,
-        title="Uncertainty: upper limit",
+        title=say("uncertainty.upper_limit"),
         symbols=lines,
-        names=[f"{name} at the upper limit" for name in filled.names],
+        names=[say("uncertainty.upper_limit_name", odds=say.odds(x)) for x in contours["level"]],
         legend=lines[::-1],
         shown=False,
-        opacity=1.0,
-        caption="The contours with rates, crash area and lethality at their upper limits.",
+        light_fill=False,
+        caption=say("uncertainty.upper_limit_caption"),
     )
 
 
-def _band(inner: gpd.GeoDataFrame, outer: gpd.GeoDataFrame, what: str, how: str) -> FeatureLayer:
-    filled = contour_layer(outer)
-    symbols = [replace(one, fill_opacity=0.35, width=1.5, dash=(3, 3)) for one in filled.symbols]
+def _band(
+    name: str, inner: gpd.GeoDataFrame, outer: gpd.GeoDataFrame, say: Language
+) -> FeatureLayer:
+    """Give the ground between the inner and the outer case of each contour."""
+    title, filled = say(f"uncertainty.{name}"), contour_layer(outer, say)
+    symbols = [replace(one, fill_opacity=0.6, dash=(3, 3)) for one in filled.symbols]
     return FeatureLayer(
-        f"Uncertainty: {what}",
+        title,
         outer.difference(inner, align=False),
         symbols,
-        [f"The {as_odds(level)} contour could pass here ({what})" for level in outer["level"]],
+        [say("uncertainty.name", odds=say.odds(x), layer=title) for x in outer["level"]],
         {
-            "Land inside, at least": each(land, inner["area_m2"]),
-            "Land inside, at most": each(land, outer["area_m2"]),
-            "Note": filled.facts["Note"],
+            say("uncertainty.least_land"): each(say.land, inner["area_m2"]),
+            say("uncertainty.most_land"): each(say.land, outer["area_m2"]),
+            say("risk.note"): contour_caveats(outer, say),
         },
         legend=symbols[::-1],
         height=Height.FIELDS,
         shown=False,
-        caption=f"Where each contour could lie, {how}.",
+        light_fill=True,
+        caption=say(f"uncertainty.{name}_caption"),
     )

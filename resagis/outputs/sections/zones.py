@@ -12,24 +12,24 @@ from resagis.analyses.zones import Zones
 from resagis.outputs import palette
 from resagis.outputs.drawing.map_sheet import MapSheet
 from resagis.outputs.products import PackageLayer, Product
+from resagis.outputs.sections.airfield import size_facts
 from resagis.outputs.sections.base import Section
 from resagis.outputs.styles import LayerStyle, StyleRule
 from resagis.outputs.webmap.content import FeatureLayer, Height, Layer, Symbol
-from resagis.wording import each, metres
+from resagis.wording import each
 
 
 class _Look(NamedTuple):
     label: str
-    lay_label: str  # for the web map
     colour: str
     is_dashed: bool = False
 
 
 _KINDS = {
-    "strip": _Look("Strip", "Runway strip", palette.NEUTRAL),
-    "resa": _Look("RESA", "Standard runway end safety area", palette.GOOD),
-    "public_safety_zone": _Look("Public safety zone", "Public safety zone (UK)", palette.BAD),
-    "containment": _Look("Containment", "Holds a given share of accidents", palette.ZONE, True),
+    "strip": _Look("Strip", palette.NEUTRAL),
+    "resa": _Look("RESA", palette.GOOD),
+    "public_safety_zone": _Look("Public safety zone", palette.BAD),
+    "containment": _Look("Containment", palette.ZONE, True),
 }
 # In print the zones lie under the safety areas, whose verdicts have GOOD and BAD as their colours.
 _IN_PRINT = {
@@ -44,10 +44,6 @@ class ZoneSection(Section[Zones]):
     name = "zones"
     title = "Zones"
     result_type = Zones
-    meaning = (
-        "Zones show where most aircraft that miss or leave a runway come to rest, and the shapes "
-        "that standards ask for. They do not say how often that happens."
-    )
 
     def products(self) -> Iterator[Product]:
         rules = [
@@ -69,22 +65,25 @@ class ZoneSection(Section[Zones]):
     def headlines(self) -> Iterator[str]:
         yield f"\nZones: {len(self.result.layer)} shapes, in the layer zones of results.gpkg."
 
+    def map_meaning(self) -> Iterator[str]:
+        yield self.say("zones.meaning")
+
     def map_layers(self) -> Iterator[Layer]:
-        layer = self.result.layer
+        layer, say = self.result.layer, self.say
         layer = layer.iloc[np.argsort(-layer.area.to_numpy(), kind="stable")]
         symbols = {
-            kind: Symbol(look.lay_label, look.colour, width=1.5, dash=(6, 4) * look.is_dashed)
+            kind: Symbol(say(f"zones.{kind}"), look.colour, width=1.5, dash=(6, 4) * look.is_dashed)
             for kind, look in _KINDS.items()
         }
         yield FeatureLayer(
-            self.title,
+            say("zones.title"),
             layer.geometry,
             [symbols[kind] for kind in layer["kind"]],
-            list(layer["name"]),
+            [symbols[kind].label for kind in layer["kind"]],
             {
-                "Length": each(metres, layer["length_m"]),
-                "Width": each(metres, layer["width_m"]),
-                "Runway that the type needs": each(metres, layer["required_distance_m"]),
+                say("zones.which"): list(map(say.quoted, layer["name"])),
+                **size_facts(layer, say),
+                say("zones.required"): each(say.metres, layer["required_distance_m"]),
             },
             legend=[symbol for kind, symbol in symbols.items() if kind in set(layer["kind"])],
             height=Height.ZONES,

@@ -1,6 +1,6 @@
 """Packs a raster for the page, on its own grid, so that a click reads the raster's own cell.
 
-A cell is kept to two significant digits, which is within 4.8 % and just what the popup prints.
+A cell is kept to two significant digits, which is within 4.8 % and just what the page prints.
 The grid is cut into blocks that are compressed apart, so the page unpacks only those it needs.
 """
 
@@ -10,7 +10,7 @@ import zlib
 from base64 import b64encode
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -99,8 +99,15 @@ def _fitted(blocks: list[_Block], budget: int) -> list[_Block]:
     return blocks
 
 
-def pack_blocks(rasters: Sequence[RasterLayer], budget: int) -> dict[RasterLayer, dict[str, Any]]:
-    """Give each raster's blocks, in `budget` characters in all, and what their codes mean."""
+class PackedCells(NamedTuple):
+    """A raster's compressed blocks by their number, and what the page needs to read them."""
+
+    blocks: dict[int, dict[str, Any]]
+    description: dict[str, Any]
+
+
+def pack_blocks(rasters: Sequence[RasterLayer], budget: int) -> dict[RasterLayer, PackedCells]:
+    """Give each raster's blocks, in `budget` characters in all."""
     jobs = [
         (layer, row, column)
         for layer in rasters
@@ -108,21 +115,27 @@ def pack_blocks(rasters: Sequence[RasterLayer], budget: int) -> dict[RasterLayer
     ]
     blocks = _fitted(list(filter(None, in_threads(lambda at: _block(*at), jobs))), budget)
     return {
-        layer: _described(layer, [block for block in blocks if block.layer is layer])
+        layer: _packed(layer, [block for block in blocks if block.layer is layer])
         for layer in rasters
     }
 
 
-def _described(layer: RasterLayer, blocks: list[_Block]) -> dict[str, Any]:
+def _packed(layer: RasterLayer, blocks: list[_Block]) -> PackedCells:
     across = math.ceil(layer.raster.grid.shape[1] / BLOCK)
-    codes = {code for block in blocks for code in block.codes.tolist()} - {0, NO_VALUE}
-    values = {code: decode(code, layer.floor) for code in sorted(codes)}
-    return {
-        "side": BLOCK,
-        "blocks": {b.row * across + b.column: {"step": b.step, "text": b.text} for b in blocks},
-        "words": {0: layer.below_floor} | {c: layer.words(x) for c, x in values.items()},
-        "colours": {c: colour for c, x in values.items() if (colour := layer.colour(x))},
+    used = {code for block in blocks for code in block.codes.tolist()} - {0, NO_VALUE}
+    values = {code: decode(code, layer.floor) for code in sorted(used)}
+    codes = {
+        code: {"value": value, "words": layer.words(value), "meaning": layer.meaning(value)}
+        for code, value in values.items()
     }
+    return PackedCells(
+        {b.row * across + b.column: {"step": b.step, "text": b.text} for b in blocks},
+        {
+            "side": BLOCK,
+            "codes": {0: {"value": 0, "words": layer.below_floor}} | codes,
+            "colours": {c: colour for c, x in values.items() if (colour := layer.colour(x))},
+        },
+    )
 
 
 def lattice(raster: Raster, near: float) -> dict[str, Any]:

@@ -3,13 +3,22 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum, auto
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import geopandas as gpd
 
 from resagis.geometry.grid import Raster
+from resagis.inputs.settings import MapSettings
+from resagis.language import Language
 from resagis.notices import Notice
-from resagis.wording import TextTable
+from resagis.outputs import palette
+from resagis.outputs.backdrop import Backdrop
+from resagis.wording import TextTable, Write
+
+LIGHT_FILL = 0.4  # the opacity of a light fill when the page opens
+
+ReadWhen = Literal["always", "shown", "never"]  # whether a click reads a layer by itself
+TagLook = Literal["finding", "runway", "city", "town", "place", "minor"]  # page.css styles each
 
 
 class Height(IntEnum):
@@ -24,7 +33,7 @@ class Height(IntEnum):
 
 @dataclass(frozen=True)
 class Symbol:
-    """How features are drawn, and their line in the legend. Widths are in pixels."""
+    """How features are drawn, and their line in the legend. Sizes are in pixels."""
 
     label: str
     stroke: str
@@ -34,15 +43,27 @@ class Symbol:
     dash: tuple[float, ...] = ()
     casing: str | None = None  # an edge round the stroke, to part it from what lies below
     ground_width_m: float = 0.0  # the stroke's width, once that is more than `width`
+    radius: float = 4.0  # of a point
+    is_dot: bool = False  # the legend shows it as a point
     note: str = ""
     hatched: bool = False  # in the colour of the stroke
+    from_zoom: float = 0.0  # further out, it is not drawn
+    tag_look: TagLook = "finding"
+    tag_from_zoom: float = 0.0
+
+
+def lightly_filled(label: str, colour: str, width: float = 1.5, note: str = "") -> Symbol:
+    """Give the symbol of a light fill, with an outline that stands out from that fill too."""
+    outline = palette.firm(colour, beside=palette.faded(colour, LIGHT_FILL))
+    return Symbol(label, outline, colour, width=width, note=note)
 
 
 @dataclass(frozen=True, eq=False)
 class FeatureLayer:
     """A layer of shapes, each drawn over those before it.
 
-    `symbols`, `names` and each of `facts` have an entry for each shape. An empty fact is not shown.
+    `symbols`, `names` and each of `facts` have an entry for each shape, and so have `tags`,
+    `other_names` and `near_town` unless they are empty. An empty fact is not shown.
     """
 
     title: str
@@ -53,12 +74,18 @@ class FeatureLayer:
     legend: Sequence[Symbol]
     height: Height = Height.ON_TOP
     shown: bool = True
+    read_when: ReadWhen = "shown"
     opacity: float = 1.0
+    light_fill: bool = False  # the page's slider sets the opacity of its fill
     caption: str = ""
-    is_context: bool = False  # it is no finding, so it comes last in legend and popup
+    is_context: bool = False  # it is no finding, so it comes last in legend and answer
+    is_backdrop: bool = False  # it only helps to find a place, so it is packed and drawn coarsely
     nested: bool = False  # each shape lies in the one before, so a click reports the innermost
     dotted: bool = False  # a shape too small to see is drawn as a dot
-    tags: Sequence[str] = ()  # written on the start of each line, and above any other shape
+    tags: Sequence[str] = ()  # written on the map
+    searched: bool = False  # the search box finds its names
+    other_names: Sequence[str] = ()  # by which the search finds a shape too, apart by |
+    near_town: Sequence[str] = ()  # which tells namesakes apart
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,36 +96,97 @@ class RasterLayer:
     quantity: str
     raster: Raster
     floor: float
-    words: Callable[[float], str]
+    words: Write
     below_floor: str
-    colour: Callable[[float], str | None]
-    legend: Sequence[Symbol]
+    colour: Callable[[float], str | None] = lambda value: None
+    legend: Sequence[Symbol] = ()
+    meaning: Write = lambda value: ""  # a sentence that says what a value amounts to
     height: Height = Height.FIELDS
-    always_read: bool = True  # a click reads it even while it is switched off
     shown: bool = False
-    opacity: float = 0.8
+    read_when: ReadWhen = "shown"
     caption: str = ""
     is_context: bool = False
     # Ground on which a click reads no value. That layer's caption says why.
     not_covered: FeatureLayer | None = None
 
+    light_fill = True
+
 
 Layer = FeatureLayer | RasterLayer
 
 
+class RiskBand(NamedTuple):
+    """The ground between one contour and the next higher."""
+
+    title: str
+    detail: str
+    colour: str
+    least: float  # the risk on its outer edge
+
+
+class RiskRange(NamedTuple):
+    """The two ends of each cell's range, and a sentence on what lies between them."""
+
+    low: RasterLayer
+    high: RasterLayer
+    meaning: str
+
+
+class Ruling(NamedTuple):
+    """What a rule says of one purpose, such as a new home."""
+
+    purpose: str
+    verdict: str
+    reason: str
+
+
+class RuleBand(NamedTuple):
+    """The rulings in one band of a rule, on ground that is covered and on ground that is not."""
+
+    least: float | None  # the risk on its outer edge; a zone has none
+    covered: Sequence[Ruling]
+    not_covered: Sequence[Ruling]
+
+
+class RuleReading(NamedTuple):
+    """`bands` has the ground outside all `outlines`, and then that inside each."""
+
+    title: str
+    outlines: FeatureLayer
+    bands: Sequence[RuleBand]
+    screening: str
+
+
+@dataclass(frozen=True, eq=False)
+class RiskReading:
+    """What a click says first. `bands` has the ground outside all `contours`, and then each's."""
+
+    contours: FeatureLayer
+    bands: Sequence[RiskBand]
+    surface: RasterLayer
+    heading: str = ""  # which of several it is
+    range: RiskRange | None = None
+    no_range: str = ""  # stands in the range's place
+    rule: RuleReading | None = None
+
+
 @dataclass(frozen=True, eq=False)
 class Content:
-    """`layers` run from the bottom up. `view` is what the page opens on, and `models` is as in
-    the summary's provenance."""
+    """`layers` run from the bottom up, and lie over the `backdrop`.
+
+    `view` is what the page opens on, and `models` is as in the summary's provenance.
+    """
 
     title: str
     subtitle: str
     meaning: Sequence[str]
     layers: Sequence[Layer]
+    backdrop: Backdrop
     view: gpd.GeoSeries
     models: Sequence[Mapping[str, Any]]
     notices: Sequence[Notice]
-    basemaps: Sequence[str]
-    attribution: str
+    settings: MapSettings
+    language: Language
     tables: Sequence[TextTable]
-    answer: Sequence[str] = ()  # sentences that stand above the legend
+    risks: Sequence[RiskReading] = ()
+    findings: Sequence[str] = ()  # sentences that stand above the legend

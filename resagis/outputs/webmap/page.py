@@ -14,14 +14,21 @@ from branca.element import Element, Figure, MacroElement
 from xstatic.pkg import leaflet
 
 from resagis.geometry.plane import WGS84
-from resagis.notices import Severity, texts
+from resagis.notices import Severity, ranked
 from resagis.outputs.globe import in_degrees
-from resagis.outputs.webmap.content import Content
-from resagis.outputs.webmap.packing import pack
+from resagis.outputs.palette import PAPER
+from resagis.outputs.webmap.backdrop import backdrop_layers
+from resagis.outputs.webmap.content import LIGHT_FILL, Content, Layer
+from resagis.outputs.webmap.lay_words import lay_cautions, lay_critical, with_status
+from resagis.outputs.webmap.packing import ground_lattice, pack
 from resagis.outputs.webmap.tiles import MAX_ZOOM, base_layers, inert
 from resagis.version import __version__
 
-_SCRIPTS = ("unpack.js", "painted.js", "surface.js", "features.js", "page.js")
+_SCRIPTS = (
+    *("unpack", "text", "painted", "pen", "features", "surface", "tags"),
+    *("risk", "answer", "coordinates", "search", "streets", "page"),
+)
+_TEXTS_IN_SCRIPTS = ("numbers", "page", "answer", "search", "streets", "sites")
 _MERCATOR_LIMIT = 85.05
 
 
@@ -48,14 +55,22 @@ class OfflineMap(folium.Map):
         self.options["max_zoom"] = MAX_ZOOM
         self.default_js, self.default_css = [], []
 
-        for base in base_layers(content.basemaps, content.attribution):
+        base_maps, no_base_map = base_layers(content.settings, content.language)
+        for base in (no_base_map, *base_maps):
             base.add_to(self)
-        groups = [folium.FeatureGroup(inert(x.title), show=x.shown) for x in content.layers]
+        layers = [*backdrop_layers(content.backdrop, content.language), *content.layers]
+        groups = [folium.FeatureGroup(inert(layer.title), show=layer.shown) for layer in layers]
         for group in reversed(groups):  # the control lists the top layer first
             group.add_to(self)
-        narrow: Any = folium.JsCode("innerWidth < 1100 || innerHeight < 600")
-        self._control = folium.LayerControl(collapsed=narrow, autoZIndex=False).add_to(self)
-        _Page(content, groups, [[south, west], [north, east]], near).add_to(self)
+        self._control = folium.LayerControl(collapsed=False, autoZIndex=False).add_to(self)
+        names_in_script = {
+            "map": self.get_name(),
+            "groups": [group.get_name() for group in groups],
+            "base_maps": [base.get_name() for base in base_maps],
+            "no_base_map": no_base_map.get_name(),
+        }
+        values = _values(content, layers, [[south, west], [north, east]], near)
+        _Page(values | names_in_script).add_to(self)
 
     def render(self, **kwargs: Any) -> None:  # type: ignore[override]
         figure = _figure_of(self)
@@ -81,40 +96,57 @@ class _Verbatim(Element):
 class _Page(MacroElement):
     """The panel, and the scripts and data that fill the map's empty layer groups."""
 
-    def __init__(
-        self,
-        content: Content,
-        groups: list[folium.FeatureGroup],
-        view: list[list[float]],
-        near: float,
-    ) -> None:
+    def __init__(self, values: dict[str, Any]) -> None:
         super().__init__()  # type: ignore[no-untyped-call]
-        models = {(m["kind"], m["name"]): m["status"] for m in content.models}
-        self._values = {
-            "content": content,
-            "models": models,
-            "notices": {level.value: texts(content.notices, level) for level in Severity},
-            "provisional": [model for model, status in models.items() if status == "provisional"],
-            "is_polar": max(abs(latitude) for latitude, _ in view) > _MERCATOR_LIMIT,
-            "version": __version__,
-            "style": _asset("page.css"),
-            "scripts": "\n".join(map(_asset, _SCRIPTS)),
-            "groups": [group.get_name() for group in groups],
-            "layers": pack(content.layers, near),
-            "view": view,
-        }
+        self._values = values
 
     def render(self, **kwargs: Any) -> None:  # type: ignore[override]
-        assert self._parent is not None
         environment = jinja2.Environment(
             autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
         )
         template = environment.from_string(_asset("page.html.jinja"))
-        parts = template.make_module(self._values | {"map": self._parent.get_name()})
+        parts = template.make_module(self._values)
         figure = _figure_of(self)
         for name in ("header", "html", "script"):
             text = str(getattr(parts, name)())
             getattr(figure, name).add_child(_Verbatim(text), name=self.get_name())
+
+
+def _values(
+    content: Content, layers: list[Layer], view: list[list[float]], near: float
+) -> dict[str, Any]:
+    """Give what page.html.jinja is filled with. `near` is a longitude on the map."""
+    say, notices = content.language, ranked(content.notices)
+    statuses = {model["name"]: model["status"] for model in content.models}
+    statuses |= {m["name"]: m["status"] for m in content.models if m["status"] == "provisional"}
+    page = {
+        "language": say.code,
+        "view": view,
+        "credits": content.backdrop.credits,
+        "ground": ground_lattice(content.backdrop, near),
+    }
+    return {
+        "content": content,
+        "layers": layers,
+        "backdrop": [layer for layer in layers if layer not in content.layers],
+        "say": say,
+        "notices": {
+            level.value: [notice for notice in notices if notice.level is level]
+            for level in Severity
+        },
+        "lay_cautions": lay_cautions(notices, say),
+        "lay_critical": lay_critical,
+        "models": [with_status(name, status, say) for name, status in statuses.items()],
+        "provisional": [name for name, status in statuses.items() if status == "provisional"],
+        "is_polar": max(abs(latitude) for latitude, _ in view) > _MERCATOR_LIMIT,
+        "version": __version__,
+        "paper": PAPER,
+        "light_fill": LIGHT_FILL,
+        "style": _asset("page.css"),
+        "scripts": "\n".join(_asset(f"{name}.js") for name in _SCRIPTS),
+        "texts": say.unfilled(*_TEXTS_IN_SCRIPTS),
+        "page": page | pack(layers, content.risks, near),
+    }
 
 
 def _figure_of(element: Element) -> Figure:

@@ -5,7 +5,8 @@ from bisect import bisect_right
 from collections.abc import Callable, Sequence
 
 from resagis.geometry.grid import Raster
-from resagis.outputs.palette import RISK_COLOURS
+from resagis.language import Language
+from resagis.outputs.palette import firm
 from resagis.outputs.webmap.content import RasterLayer, Symbol
 from resagis.wording import Write
 
@@ -15,28 +16,27 @@ def stepped(limits: Sequence[float], colours: Sequence[str]) -> Callable[[float]
     return lambda value: (None, *colours)[bisect_right(limits, value)]
 
 
-def legend_of(
-    limits: Sequence[float], colours: Sequence[str], write: Write, verb: str = ""
-) -> list[Symbol]:
+def legend_of(limits: Sequence[float], colours: Sequence[str], label: Write) -> list[Symbol]:
     """Give the legend of those classes, from the highest down."""
     return [
-        Symbol(f"{verb} at least {write(limit)}".strip(), colour, colour)
+        Symbol(label(limit), firm(colour), colour, width=0.5)
         for limit, colour in zip(limits, colours, strict=True)
     ][::-1]
 
 
-def top_decades_layer(raster: Raster, title: str, quantity: str, write: Write) -> RasterLayer:
+def top_decades_layer(
+    raster: Raster, title: str, quantity: str, write: Write, colours: Sequence[str], say: Language
+) -> RasterLayer:
     """Show a quantity with no customary levels by the highest powers of ten that it reaches."""
     top = math.floor(math.log10(float(raster.cells.max()) or 1))
-    floor, *limits = (float(f"1e{power}") for power in range(top - len(RISK_COLOURS), top + 1))
+    floor, *limits = (float(f"1e{power}") for power in range(top - len(colours), top + 1))
     return RasterLayer(
         title,
         quantity,
         raster,
         floor,
         write,
-        f"less than {write(floor)}",
-        stepped(limits, RISK_COLOURS),
-        legend_of(limits, RISK_COLOURS, write),
-        always_read=False,
+        say("numbers.less_than", number=write(floor)),
+        stepped(limits, colours),
+        legend_of(limits, colours, lambda limit: say("numbers.at_least", number=write(limit))),
     )

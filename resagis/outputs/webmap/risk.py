@@ -1,14 +1,23 @@
 """Individual risk on a web map, for a run and for both sides of a comparison."""
 
+from dataclasses import replace
+
 import geopandas as gpd
 import pandas as pd
 
-from resagis import wording
 from resagis.geometry.grid import Raster
+from resagis.language import Language
 from resagis.outputs import palette
-from resagis.outputs.webmap.content import FeatureLayer, Height, RasterLayer, Symbol
+from resagis.outputs.webmap.content import (
+    FeatureLayer,
+    Height,
+    RasterLayer,
+    RiskBand,
+    RiskRange,
+    RiskReading,
+    lightly_filled,
+)
 from resagis.outputs.webmap.ramps import legend_of, stepped
-from resagis.wording import as_odds, as_power, each
 
 FLOOR = 1e-9  # per year; the least risk that a map holds
 PLANNING_LEVEL = 1e-6  # where most land-use rules draw their line, so where the map opens
@@ -20,35 +29,68 @@ def headline_level(layer: pd.DataFrame) -> float:
     return float(min(levels, key=lambda x: max(x / PLANNING_LEVEL, PLANNING_LEVEL / x)))
 
 
-def risk_layer(raster: Raster, not_covered: FeatureLayer | None) -> RasterLayer:
-    """Give the raster that a click reads the risk from."""
+def risk_reading(
+    risk: Raster, contours: gpd.GeoDataFrame, not_covered: FeatureLayer | None, say: Language
+) -> RiskReading:
+    """Give the contours and the surface, with what a click says of them."""
+    outlines = replace(contour_layer(contours, say), read_when="never")
+    return RiskReading(outlines, _bands(contours, say), _surface(risk, not_covered, say))
+
+
+def risk_range(low: Raster, high: Raster, meaning: str, say: Language) -> RiskRange:
+    """Give the range that a click sets beside the figure."""
+    faint = say("numbers.under", number=say.odds(FLOOR))
+    ends = [RasterLayer("", "", raster, FLOOR, say.odds, faint) for raster in (low, high)]
+    return RiskRange(ends[0], ends[1], meaning)
+
+
+def _surface(raster: Raster, not_covered: FeatureLayer | None, say: Language) -> RasterLayer:
     return RasterLayer(
-        "Risk surface",
-        "Chance of death here",
+        say("risk.surface"),
+        say("risk.quantity"),
         raster,
         FLOOR,
-        wording.risk,
-        f"below {wording.yearly(FLOOR)} ({as_power(FLOOR)}), the least that this map holds",
+        say.risk,
+        say("risk.below_floor", yearly=say.yearly(FLOOR), power=say.power(FLOOR)),
         stepped(palette.RISK_LEVELS, palette.RISK_COLOURS),
-        legend_of(palette.RISK_LEVELS, palette.RISK_COLOURS, wording.yearly),
+        legend_of(
+            palette.RISK_LEVELS,
+            palette.RISK_COLOURS,
+            lambda level: say("numbers.at_least", number=say.yearly(level)),
+        ),
+        meaning=lambda risk: say("risk.figure_means", number=say.one_in(risk)),
+        read_when="never",
         not_covered=not_covered,
     )
 
 
-def _edge(level: float) -> str:
-    """Darken the level's own colour, so that a pale band shows on a pale map."""
-    darker = (round(channel * 0.7) for channel in palette.channels(palette.risk_colour(level)))
-    return "#{:02x}{:02x}{:02x}".format(*darker)
+def _bands(contours: pd.DataFrame, say: Language) -> list[RiskBand]:
+    """Give the band outside all contours, and then that of each from the lowest level up."""
+    contours = contours.sort_values("level")
+    odds = [say.odds(level) for level in contours["level"]]
+    bands = [RiskBand(say("risk.outside"), say("risk.outside_detail", odds=odds[0]), "#c9ced4", 0)]
+    for row, own, higher in zip(contours.to_dict("records"), odds, [*odds[1:], ""], strict=True):
+        detail = say("risk.band", low=own, high=higher) if higher else say("risk.top_band", low=own)
+        if (factor := row["traffic_factor"]) != 1:
+            detail += " " + say("risk.band_margin", share=_margin(factor, say))
+        colour = palette.risk_colour(row["level"])
+        bands.append(RiskBand(say("risk.inside", odds=own), detail, colour, row["level"] / factor))
+    return bands
 
 
-def _caveats(contours: pd.DataFrame) -> list[str]:
+def _margin(traffic_factor: float, say: Language) -> str:
+    return say.digits(f"{(traffic_factor - 1) * 100:.3g}\xa0%")
+
+
+def contour_caveats(contours: pd.DataFrame, say: Language) -> list[str]:
+    """Say of each contour whether it is empty, cut off or drawn with more traffic."""
     return [
         "; ".join(
             caveat
             for caveat, applies in (
-                ("reached nowhere", area == 0),
-                ("cut off by the edge of the grid", not closed),
-                (f"drawn with {(factor - 1) * 100:.3g} % more traffic", factor != 1),
+                (say("risk.nowhere"), area == 0),
+                (say("risk.cut"), not closed),
+                (say("risk.margin", share=_margin(factor, say)), factor != 1),
             )
             if applies
         )
@@ -58,32 +100,27 @@ def _caveats(contours: pd.DataFrame) -> list[str]:
     ]
 
 
-def _note(level: float, caveat: str) -> str:
-    return ", ".join(filter(None, [as_power(level), caveat]))
-
-
-def contour_layer(contours: gpd.GeoDataFrame, counts: pd.DataFrame | None = None) -> FeatureLayer:
-    """Give the contours as filled bands, with any counts of houses and people inside each."""
+def contour_layer(contours: gpd.GeoDataFrame, say: Language) -> FeatureLayer:
+    """Give the contours as lightly filled bands, from the lowest level up."""
     contours = contours.sort_values("level")
-    levels, caveats = list(contours["level"]), _caveats(contours)
+    levels, caveats = list(contours["level"]), contour_caveats(contours, say)
     symbols = [
-        Symbol(wording.yearly(x), _edge(x), palette.risk_colour(x), note=_note(x, caveat))
-        for x, caveat in zip(levels, caveats, strict=True)
+        lightly_filled(
+            say.yearly(level),
+            palette.risk_colour(level),
+            note=", ".join(filter(None, [say.power(level), caveat])),
+        )
+        for level, caveat in zip(levels, caveats, strict=True)
     ]
-    facts = {"Land inside": each(wording.land, contours["area_m2"])}
-    if counts is not None:
-        counts = counts.set_index("level").reindex(levels)
-        for what in counts.columns.intersection(["houses", "people"]):
-            facts[f"{what.capitalize()} inside"] = each(wording.whole, counts[what])
     return FeatureLayer(
-        "Risk contours",
+        say("risk.contours"),
         contours.geometry,
         symbols,
-        [f"Inside the {as_odds(level)} contour" for level in levels],
-        facts | {"Note": caveats},
+        [say("risk.inside", odds=say.odds(level)) for level in levels],
+        {say("risk.note"): caveats},
         legend=symbols[::-1],
         height=Height.FIELDS,
-        opacity=0.8,
-        caption="Inside each line, the chance of death is at least:",
+        light_fill=True,
+        caption=say("risk.contours_caption"),
         nested=True,
     )

@@ -12,7 +12,10 @@ import shapely
 
 from resagis import wording
 from resagis.inputs.airport import Airport
+from resagis.language import ENGLISH
 from resagis.outputs import palette
+from resagis.outputs.backdrop import Backdrop
+from resagis.outputs.sections.airfield import runway_symbol
 from resagis.outputs.webmap.content import Content, FeatureLayer, Symbol
 from resagis.outputs.webmap.page import OfflineMap, write_map
 from resagis.preparing.tracks.nominal import NominalRoutes
@@ -30,7 +33,7 @@ _DASHES = {"takeoff": (), "landing": (7, 5)}
 
 def write_preview(path: Path, found: NominalRoutes) -> None:
     used = sorted(set(found.routes["runway"]))
-    colours = {runway: _COLOURS[n % len(_COLOURS)] for n, runway in enumerate(used)}
+    colours = {runway: palette.firm(_COLOURS[n % len(_COLOURS)]) for n, runway in enumerate(used)}
     routes = _routes(found, colours)
     content = Content(
         title=found.survey.name,
@@ -43,8 +46,11 @@ def write_preview(path: Path, found: NominalRoutes) -> None:
         view=routes.shapes,
         models=[],
         notices=found.notices,
-        basemaps=found.survey.settings.map.basemaps,
-        attribution=found.survey.settings.map.attribution,
+        backdrop=Backdrop.round_about(
+            found.survey.airport.centre, found.survey.airport.plane, None
+        ),
+        settings=found.survey.settings.map,
+        language=ENGLISH,  # this page is for the analyst, like the terminal
         tables=_tables(found),
     )
     write_map(path, OfflineMap(content))
@@ -61,7 +67,7 @@ def _every(total: int) -> tuple[int, str]:
 
 
 def _runways(airport: Airport) -> FeatureLayer:
-    runways, symbol = airport.runways.values(), Symbol("Runway", palette.RUNWAY, width=3)
+    runways, symbol = airport.runways.values(), runway_symbol(ENGLISH)
     lines = [r.frame.to_ground(np.array([[0, 0], [r.length, 0]])) for r in runways]
     return FeatureLayer(
         "Runways",

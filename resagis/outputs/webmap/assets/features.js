@@ -1,14 +1,11 @@
-const DOT_RADIUS = 4; // pixels, like the next two
-const REACH = L.Browser.mobile ? 10 : 5; // how near a click must come to a line or a dot
-const TAG_INSET = 14;
-const HATCH = 9; // pixels between its lines
+const REACH = L.Browser.mobile ? 10 : 5; // pixels from a line or a dot at which a click finds it
 const WIDEST_LINE_M = 100;
 
 /**
  * Points, lines and polygons, as packing.py packs them. Leaflet's own vector layers make an object
- * of every vertex, which is too slow for tens of thousands of obstacles.
+ * of every vertex, which is too slow for tens of thousands of obstacles or buildings.
  *
- * Coordinates are the pixels of zoom 0, in flat arrays of x and y.
+ * Coordinates are the pixels of zoom 0, in flat arrays of x and y. A point is a line of one vertex.
  */
 class Features {
   constructor({ paths, symbolOf, ...description }) {
@@ -39,50 +36,12 @@ class Features {
       box.max.y >= min.y - margin && box.min.y <= max.y + margin);
   }
 
-  isDot({ box }, scale) {
-    const size = Math.max(box.max.x - box.min.x, box.max.y - box.min.y);
-    return this.dotted && size * scale < 2 * DOT_RADIUS;
-  }
-
-  paint(canvas, { zoom, corner, size }) {
-    const scale = 2 ** zoom, density = Math.min(devicePixelRatio, 2);
-    [canvas.width, canvas.height] = [size.x * density, size.y * density];
-    const pen = canvas.getContext("2d");
-    pen.scale(canvas.width / size.x, canvas.height / size.y);
-    pen.lineJoin = "round";
-    const perMetre = pixelsPerMetre(MERCATOR.pointToLatLng(corner, zoom), zoom);
-    const dot = (x, y, { fill, stroke, casing }) => {
-      pen.beginPath();
-      pen.arc(x * scale - corner.x, y * scale - corner.y, DOT_RADIUS, 0, 2 * Math.PI);
-      Object.assign(pen, { fillStyle: fill ?? stroke, strokeStyle: casing ?? stroke, lineWidth: 1 });
-      pen.fill();
-      pen.stroke();
-    };
-    const trace = (paths, closed) => {
-      pen.beginPath();
-      for (const path of paths) {
-        pen.moveTo(path[0] * scale - corner.x, path[1] * scale - corner.y);
-        for (let i = 2; i < path.length; i += 2) {
-          pen.lineTo(path[i] * scale - corner.x, path[i + 1] * scale - corner.y);
-        }
-        if (closed && paths.length < 100) pen.closePath(); // slow on a path of many rings
-      }
-    };
-    const [min, max] = [corner, corner.add(size)].map((point) => point.divideBy(scale));
-    for (const feature of this.near(min, max, (WIDEST_LINE_M * perMetre + DOT_RADIUS) / scale)) {
-      const { symbol, rings, lines, box } = feature;
-      if (this.isDot(feature, scale)) {
-        dot((box.min.x + box.max.x) / 2, (box.min.y + box.max.y) / 2, symbol);
-        continue;
-      }
-      if (rings.length) {
-        trace(rings, true);
-        draw(pen, symbol, perMetre, symbol.fill);
-      }
-      trace(lines, false);
-      draw(pen, symbol, perMetre, null);
-      for (const path of lines) if (path.length === 2) dot(path[0], path[1], symbol);
-    }
+  /** The map's layers that draw these features. A light fill has a canvas of its own. */
+  painted(zIndex) {
+    const layer = (parts, options) =>
+      new Painted((canvas, frame) => new Pen(canvas, frame).paint(this, parts), { zIndex, ...options });
+    if (!this.lightFill) return [layer({ fills: true, lines: true }, { opacity: this.opacity })];
+    return [layer({ fills: true }, { className: "light" }), layer({ lines: true }, { zIndex: zIndex + 1 })];
   }
 
   /** The features at a place, from the top down. */
@@ -98,74 +57,50 @@ class Features {
     return hits.reverse().slice(0, this.nested ? 1 : undefined);
   }
 
-  /** The popup's section for a feature. */
+  /** The answer's section for a feature. */
   describe({ number }) {
-    const rows = this.facts
-      .filter(([, column]) => column[number])
-      .map(([label, column]) =>
-        element("tr", "", element("th", "", label), element("td", "", column[number])));
+    const facts = this.facts.map(([label, column]) => [label, column[number]]);
     return element("section", "feature",
-      element("h3", "", this.names[number]), element("table", "", ...rows));
-  }
-
-  /**
-   * A marker for each tag. That of a line is set a little way along it, as a runway's number is
-   * painted, and any other stands above its feature. The feature on top is named first.
-   */
-  markers() {
-    const tagged = this.all.filter(({ number }) => this.tags[number]);
-    return (this.dotted ? tagged.reverse() : tagged).map(({ number, lines: [path], box }) => {
-      const html = element("span", "", this.tags[number]);
-      let spot = L.point(box.getCenter().x, box.min.y);
-      let look = { className: "tag name", iconAnchor: [0, TAG_INSET] };
-      if (path?.length > 2) {
-        const last = L.point(path.slice(-2));
-        spot = L.point(path.slice(0, 2));
-        const iconAnchor = spot.subtract(last).multiplyBy(TAG_INSET / spot.distanceTo(last));
-        look = { className: "tag", iconAnchor };
-      }
-      const icon = L.divIcon({ ...look, html, iconSize: [0, 0] });
-      return L.marker(MERCATOR.pointToLatLng(spot, 0), { icon, interactive: false, keyboard: false });
-    });
+      element("h3", "", this.names[number]), tableOf(facts.filter(([, fact]) => fact)));
   }
 }
 
-function draw(pen, symbol, perMetre, fill) {
-  const width = Math.max(symbol.width, symbol.ground_width_m * perMetre);
-  if (symbol.casing) {
-    Object.assign(pen, { strokeStyle: symbol.casing, lineWidth: width + 2 }).stroke();
-  }
-  if (fill) Object.assign(pen, { fillStyle: fill, globalAlpha: symbol.fill_opacity }).fill("evenodd");
-  if (symbol.hatched) Object.assign(pen, { fillStyle: hatching(pen, symbol.stroke) }).fill("evenodd");
-  pen.setLineDash(symbol.dash);
-  Object.assign(pen, { strokeStyle: symbol.stroke, lineWidth: width, globalAlpha: 1 }).stroke();
-  pen.setLineDash([]);
-}
+const vertex = (path, i) => L.point(path[i], path[i + 1]);
 
-function hatching(pen, colour) {
-  const tile = Object.assign(document.createElement("canvas"), { width: HATCH, height: HATCH });
-  const ink = Object.assign(tile.getContext("2d"), { strokeStyle: colour });
-  ink.stroke(new Path2D(`M0 ${HATCH} L${HATCH} 0`));
-  return pen.createPattern(tile, "repeat");
+/** The x of each place where the rings cross the level of `y`. */
+function crossings(rings, y) {
+  const found = [];
+  for (const ring of rings) {
+    for (let i = 2; i < ring.length; i += 2) {
+      const x0 = ring[i - 2], y0 = ring[i - 1], x1 = ring[i], y1 = ring[i + 1];
+      if (y0 > y !== y1 > y) found.push(x0 + ((y - y0) / (y1 - y0)) * (x1 - x0));
+    }
+  }
+  return found;
 }
 
 /** By the even-odd rule, so a hole is outside. */
 function encloses(rings, { x, y }) {
-  let inside = false;
-  for (const ring of rings) {
-    for (let i = 2; i < ring.length; i += 2) {
-      const x0 = ring[i - 2], y0 = ring[i - 1], x1 = ring[i], y1 = ring[i + 1];
-      if (y0 > y !== y1 > y && x < x0 + ((y - y0) / (y1 - y0)) * (x1 - x0)) inside = !inside;
-    }
-  }
-  return inside;
+  return crossings(rings, y).filter((crossing) => x < crossing).length % 2 === 1;
 }
 
 function distance(path, point) {
-  const vertex = (i) => L.point(path[i], path[i + 1]);
-  let least = point.distanceTo(vertex(0));
+  let least = point.distanceTo(vertex(path, 0));
   for (let i = 2; i < path.length; i += 2) {
-    least = Math.min(least, L.LineUtil.pointToSegmentDistance(point, vertex(i - 2), vertex(i)));
+    least = Math.min(least, L.LineUtil.pointToSegmentDistance(point, vertex(path, i - 2), vertex(path, i)));
   }
   return least;
+}
+
+/** A point that lies on a feature, even if that is bent or hollow. */
+function pointOn({ rings, lines, box }) {
+  if (lines.length) {
+    const [path] = lines, last = path.length / 2 - 1;
+    return vertex(path, 2 * Math.floor(last / 2)).add(vertex(path, 2 * Math.ceil(last / 2))).divideBy(2);
+  }
+  const { y } = box.getCenter(), xs = crossings(rings, y).sort((a, b) => a - b);
+  if (!xs.length) return pointOn({ lines: rings }); // the middle lies between its parts
+  let widest = 0;
+  for (let i = 2; i < xs.length; i += 2) if (xs[i + 1] - xs[i] > xs[widest + 1] - xs[widest]) widest = i;
+  return L.point((xs[widest] + xs[widest + 1]) / 2, y);
 }

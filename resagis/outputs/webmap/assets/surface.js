@@ -2,8 +2,8 @@ const CACHED_BLOCKS = 400; // 50 MB
 
 /** A raster on its own grid, as cells.py packs it. Drawing and clicking find a cell alike. */
 class Surface {
-  constructor(description, cells) {
-    Object.assign(this, description, cells);
+  constructor(description, blocks) {
+    Object.assign(this, description, { blocks });
     this.across = Math.ceil(this.shape[1] / this.side);
     this.notCovered &&= new Features(this.notCovered);
     this.cache = new Map();
@@ -18,12 +18,10 @@ class Surface {
   /** The number of the cell at a place, counted block by block; -1 off the grid. */
   locate(lat, lng) {
     const { bounds, count, columns, rows } = this.lattice;
-    const x = ((lng - bounds[0]) / (bounds[2] - bounds[0])) * (count - 1);
-    const y = ((lat - bounds[1]) / (bounds[3] - bounds[1])) * (count - 1);
-    if (!(x >= 0 && y >= 0 && x < count - 1 && y < count - 1)) return -1;
-    const i = Math.floor(x), j = Math.floor(y), node = j * count + i;
-    const column = Math.floor(bilinear(columns, node, count, x - i, y - j));
-    const row = Math.floor(bilinear(rows, node, count, x - i, y - j));
+    const x = (lng - bounds[0]) / (bounds[2] - bounds[0]), y = (lat - bounds[1]) / (bounds[3] - bounds[1]);
+    if (!(x >= 0 && y >= 0 && x < 1 && y < 1)) return -1;
+    const column = Math.floor(interpolate(columns, count, x, y));
+    const row = Math.floor(interpolate(rows, count, x, y));
     if (!(row >= 0 && column >= 0 && row < this.shape[0] && column < this.shape[1])) return -1;
     const side = this.side;
     const block = Math.floor(row / side) * this.across + Math.floor(column / side);
@@ -49,6 +47,11 @@ class Surface {
       const row = Math.floor(cell / side) % side, column = cell % side;
       return codes[Math.floor(row / step) * (side / step) + Math.floor(column / step)];
     };
+  }
+
+  /** The map's layers that draw this raster. */
+  painted(zIndex) {
+    return [new Painted((canvas, frame) => this.paint(canvas, frame), { zIndex, className: "light" })];
   }
 
   async paint(canvas, { zoom, corner, size }) {
@@ -77,34 +80,30 @@ class Surface {
     canvas.getContext("2d").putImageData(image, 0, 0);
   }
 
-  /** The popup's section for a place. */
-  async read({ lat, lng }, zoom) {
-    if (this.notCovered?.at({ lat, lng }, zoom).length) {
-      return this.section("not covered", this.notCovered.why);
+  /**
+   * What the raster says of a place: `words` for its figure, and a `detail` on how to take them.
+   * There is a `value` only if the place is on the grid and covered. Below the floor it is 0.
+   */
+  async read(latlng, zoom) {
+    if (this.notCovered?.at(latlng, zoom).length) {
+      return { isCovered: false, words: say("answer.not_covered"), detail: this.notCovered.why };
     }
-    const cell = this.locate(lat, lng), block = this.blockOf(cell);
-    const words = cell < 0 ? undefined : this.words[(await this.reader(block))(cell)];
+    const cell = this.locate(latlng.lat, latlng.lng), block = this.blockOf(cell);
+    const code = cell < 0 ? undefined : (await this.reader(block))(cell);
+    if (!(code in this.codes)) {
+      return { isCovered: true, words: say("answer.off_grid"), detail: say("answer.not_zero") };
+    }
     const step = this.blocks[block]?.step ?? 1;
-    let detail = `The value of this ${this.cell} m cell.`;
-    if (!words) detail = "That does not mean it is zero.";
-    else if (step > 1) {
-      const square = Number((this.cell * step).toPrecision(6));
-      detail = `Coarsened to keep this file small: the mean over a ${square} m square. ` +
-        `Its ${this.cell} m cells may be higher or lower; the GeoTIFF holds them.`;
-    }
+    const sizes = { cell: inDigits(this.cell, 3), square: inDigits(this.cell * step, 3) };
+    let detail = say(step > 1 ? "answer.coarsened" : "answer.cell", sizes);
     // Beside a route the risk can change tenfold within a few cells.
-    if (words && this.cell * pixelsPerMetre({ lat }, zoom) < 3) detail += " Zoom in to aim.";
-    return this.section(words ?? "not computed: this spot is off the grid", detail);
+    if (this.cell * pixelsPerMetre(latlng, zoom) < 3) detail += ` ${say("answer.zoom_in")}`;
+    return { isCovered: true, ...this.codes[code], detail };
   }
 
-  section(value, detail) {
-    return element("section", "cell",
-      element("h3", "", this.quantity), element("p", "value", value), element("p", "quiet", detail));
+  /** The answer's section for what `read` gave. */
+  describe({ words, meaning, detail }, ...more) {
+    return element("section", "cell", element("h3", "", this.quantity), element("p", "value", words),
+      optional("p", "", meaning), ...more, element("p", "quiet", detail));
   }
-}
-
-function bilinear(values, node, stride, u, v) {
-  const below = values[node] * (1 - u) + values[node + 1] * u;
-  const above = values[node + stride] * (1 - u) + values[node + stride + 1] * u;
-  return below * (1 - v) + above * v;
 }

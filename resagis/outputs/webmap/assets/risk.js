@@ -1,0 +1,78 @@
+/** Tells the individual risk at a place: its band, its figure and range, and the rule there. */
+class RiskReading {
+  /** The description is a RiskReading of content.py, with each layer as its number in `sources`. */
+  constructor(description, sources) {
+    const { contours, surface, range, rule } = description;
+    Object.assign(this, description, { contours: sources[contours], surface: sources[surface] });
+    this.range &&= { ...range, low: sources[range.low], high: sources[range.high] };
+    this.rule &&= { ...rule, outlines: sources[rule.outlines] };
+  }
+
+  /** The answer's sections: the `band`, the `figure` and any `ruling`. */
+  async read(latlng, zoom) {
+    const cell = await this.surface.read(latlng, zoom);
+    const hasRange = this.range && cell.value !== undefined;
+    const ends = hasRange ? [this.range.low, this.range.high] : [];
+    const [low, high] = await Promise.all(ends.map((end) => end.read(latlng, zoom)));
+    const band = bandAt(this.contours, latlng);
+    const isOnEdge = cell.value !== undefined && bandOfRisk(this.bands, cell.value) !== band;
+    return {
+      band: this.describeBand(band, cell),
+      figure: this.surface.describe(cell,
+        ...this.describeRange(cell, low, high),
+        optional("p", "", isOnEdge && say("answer.on_edge"))),
+      ruling: this.rule ? this.describeRuling(latlng, cell, [cell, low, high]) : "",
+    };
+  }
+
+  describeBand(number, cell) {
+    let { title, detail, colour } = this.bands[number];
+    if (cell.value === undefined) { // "outside" and "below the next" would both be read as safe
+      detail = "";
+      if (!number) title = say(cell.isCovered ? "answer.band_off_grid" : "answer.band_not_covered");
+    }
+    const section = element("section", "band",
+      optional("p", "quiet", this.heading), element("h2", "", title), optional("p", "", detail));
+    section.style.borderColor = colour;
+    return section;
+  }
+
+  describeRange(cell, low, high) {
+    if (!this.range) return [optional("p", "", cell.value ? this.noRange : "")];
+    if (!high?.value) return [];
+    const words = say("answer.range", { low: low.words, high: high.words });
+    return [element("p", "range", words), element("p", "quiet", this.range.meaning)];
+  }
+
+  /** `cells` are the figure and any ends of its range. */
+  describeRuling(latlng, cell, cells) {
+    const { title, outlines, bands, screening } = this.rule, number = bandAt(outlines, latlng);
+    if (!number && cell.isCovered && cell.value === undefined) return ""; // off the grid
+    const rulings = cell.isCovered ? bands[number].covered : bands[number].notCovered;
+    // A zone stays where it is, whatever the risk.
+    const inZone = bands[number].least === null ? number : 0;
+    const rivals = cells.filter((one) => one?.value !== undefined)
+      .map(({ value }) => bands[Math.max(bandOfRisk(bands, value), inZone)].covered);
+    const parts = rulings.map(({ purpose, verdict, reason }, i) => {
+      const isFirm = rivals.every((other) => other[i].verdict === verdict);
+      const words = isFirm ? verdict : say("sites.not_firm", { verdict });
+      const isSaidNext = reason === rulings[i + 1]?.reason;
+      return [element("p", "", `${purpose}: `, element("strong", "", words)),
+        optional("p", "quiet", isSaidNext ? "" : reason)];
+    });
+    const isFirm = rivals.every((other) => other.every(({ verdict }, i) => verdict === rulings[i].verdict));
+    return element("section", "ruling", element("h3", "", title), ...parts.flat(),
+      optional("p", "", isFirm ? "" : say("answer.not_firm")), element("p", "quiet", screening));
+  }
+}
+
+/** The number of the innermost of some nested outlines that holds a place, from 1. Outside is 0. */
+function bandAt(outlines, latlng) {
+  const point = MERCATOR.latLngToPoint(latlng, 0);
+  return (outlines.all.findLast(({ rings }) => encloses(rings, point))?.number ?? -1) + 1;
+}
+
+/** The number of the innermost band whose `least` risk is reached. A zone has none. */
+function bandOfRisk(bands, risk) {
+  return bands.findLastIndex(({ least }) => least !== null && risk >= least);
+}
