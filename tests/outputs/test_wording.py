@@ -3,31 +3,35 @@ import math
 import pytest
 
 from resagis import wording
+from resagis.language import ENGLISH
 from resagis.outputs.sections.safety_areas import length_needed
 
 
 @pytest.mark.parametrize(
     ("write", "value", "expected"),
     [
-        (wording.chance, 4.7e-8, "4.70 × 10⁻⁸"),
-        (wording.chance, 9.999e-8, "1.00 × 10⁻⁷"),
+        (wording.chance, 4.7e-8, "4.7 × 10⁻⁸"),
+        (wording.chance, 9.999e-8, "1.0 × 10⁻⁷"),
+        (wording.chance, 1.48e-148, "under 10⁻¹²"),
         (wording.chance, 0.0, "0"),
-        (wording.beside(1e-7), 1.0016e-7, "1.002 × 10⁻⁷"),
-        (wording.beside(1e-7), 0.99996e-7, "9.9996 × 10⁻⁸"),
-        (wording.beside(1e-7), 1e-7, "1.00 × 10⁻⁷"),
-        (wording.amount, 45_187.1, "45,200"),
-        (wording.amount, 0.99996, "1.00"),
-        (wording.amount, 2e-5, "2.00 × 10⁻⁵"),
+        (wording.beside(1e-7), 1.0016e-7, "just over 10⁻⁷"),
+        (wording.beside(1e-7), 0.99996e-7, "just under 10⁻⁷"),
+        (wording.beside(1e-7), 1e-7, "1.0 × 10⁻⁷"),
+        (wording.beside(1e-7), 1.04e-7, "1.04 × 10⁻⁷"),
+        (wording.beside(1e-7), 3.83e-7, "3.8 × 10⁻⁷"),
+        (wording.amount, 45_187.1, "45,000"),
+        (wording.amount, 0.99996, "1.0"),
+        (wording.amount, 2e-5, "2.0 × 10⁻⁵"),
         (wording.whole, 0.3, "under 1"),
         (length_needed, 146.1, "147"),
         (length_needed, math.nan, "none will do"),
         (wording.percent, 0.0004, "under 0.1\xa0%"),
-        (wording.once_in, 0.002291, "once in 440 years"),
-        (wording.once_in, 3.0, "3 times a year"),
-        (wording.once_in, 5e-324, "less than once in 1,000 billion years"),
-        (wording.once_in, 4e-7, "once in 2.5 million years"),
-        (wording.land, 649_400.0, "0.649\xa0km²"),
-        (wording.land, 820.0, "820\xa0m²"),
+        (ENGLISH.once_in, 0.002291, "once in 440 years"),
+        (ENGLISH.once_in, 3.0, "3 times a year"),
+        (ENGLISH.once_in, 5e-324, "less than once in 1,000 billion years"),
+        (ENGLISH.once_in, 4e-7, "once in 2.5 million years"),
+        (ENGLISH.land, 649_400.0, "0.65\xa0km²"),
+        (ENGLISH.land, 820.0, "820\xa0m²"),
         (wording.as_heading, "takeoff_veer_off", "Take-off veer-off"),
     ],
 )

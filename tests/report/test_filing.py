@@ -6,12 +6,10 @@ import subprocess
 from datetime import date
 
 import numpy as np
-import pytest
 import shapely
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
-from resagis import wording
 from resagis.analyses.people import People
 from resagis.analyses.safety_areas import SafetyAreas
 from resagis.outputs.report.page import page_of
@@ -103,19 +101,6 @@ def test_coarse_people_are_rounded_and_the_tail_of_their_fn_curve_has_a_warning(
     points = DISTRICT.assign(geometry=DISTRICT.centroid)
     found = findings({"individual_risk": COARSE, "people": {}}, population=points)
     assert "Do not rely on the tail" not in page_without_images(found)
-
-
-@pytest.mark.parametrize(
-    ("value", "words"),
-    [
-        (4.45e-8, "4.5 × 10⁻⁸"),
-        (3.04e-8, "3.04 × 10⁻⁸"),
-        (2.9999998e-8, "just under 3 × 10⁻⁸"),
-        (3.0001e-8, "just over 3 × 10⁻⁸"),
-    ],
-)
-def test_a_chance_shows_its_side_of_a_target_in_three_digits_at_most(value, words):
-    assert wording.beside(3e-8)(value + 1e-20) == words
 
 
 def test_page_1_has_the_whole_conclusion_and_no_page_but_the_last_is_half_empty(found, tmp_path):

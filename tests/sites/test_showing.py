@@ -38,11 +38,12 @@ def answer(*words):
     return json.loads(command("at", *words, "--json").stdout)
 
 
-def test_every_output_says_once_that_a_verdict_is_no_legal_advice(folder, printed):
+def test_every_output_says_that_a_verdict_is_no_legal_advice(folder, printed):
     texts = [printed, command("at", folder, "Depot").stdout]
     for name in ("report.html", "map.html", "summary.json"):
         texts.append((folder / "results" / name).read_text("utf-8"))
-    assert [text.count(ENGLISH("sites.screening")) for text in texts] == [1] * 5
+    # The map has it in the legend, and in what a click says of the rule.
+    assert [text.count(ENGLISH("sites.screening")) for text in texts] == [1, 1, 1, 2, 1]
     assert pd.read_csv(folder / "results" / "sites.csv")["rule"].str.contains("legal advice").all()
 
 

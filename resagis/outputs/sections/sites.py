@@ -230,7 +230,7 @@ def verdict_in_words(verdict: str, firm: bool, say: Language = ENGLISH) -> str:
     if pd.isna(verdict):
         return ""
     words = say(f"verdicts.{verdict}")
-    return words if firm or verdict == "not_covered" else say("sites.not_firm", verdict=words)
+    return words if firm or verdict == "not_covered" else say("verdicts.not_firm", verdict=words)
 
 
 def _verdicts(sites: pd.DataFrame, say: Language = ENGLISH) -> list[str]:

@@ -28,7 +28,7 @@ _SCRIPTS = (
     *("unpack", "text", "painted", "pen", "features", "surface", "tags"),
     *("risk", "answer", "coordinates", "search", "streets", "page"),
 )
-_TEXTS_IN_SCRIPTS = ("numbers", "page", "answer", "search", "streets", "sites")
+_TEXTS_IN_SCRIPTS = ("numbers", "page", "answer", "search", "streets", "verdicts")
 _MERCATOR_LIMIT = 85.05
 
 

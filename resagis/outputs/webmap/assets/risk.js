@@ -55,7 +55,7 @@ class RiskReading {
       .map(({ value }) => bands[Math.max(bandOfRisk(bands, value), inZone)].covered);
     const parts = rulings.map(({ purpose, verdict, reason }, i) => {
       const isFirm = rivals.every((other) => other[i].verdict === verdict);
-      const words = isFirm ? verdict : say("sites.not_firm", { verdict });
+      const words = isFirm ? verdict : say("verdicts.not_firm", { verdict });
       const isSaidNext = reason === rulings[i + 1]?.reason;
       return [element("p", "", `${purpose}: `, element("strong", "", words)),
         optional("p", "quiet", isSaidNext ? "" : reason)];
