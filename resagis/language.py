@@ -3,6 +3,7 @@
 data/languages/en.toml has every text. The report and the terminal write their figures with ENGLISH.
 """
 
+import math
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
@@ -84,11 +85,8 @@ class Language:
 
     def percent(self, share: float) -> str:
         """Write a share in whole per cents, without rounding it to none or to all."""
-        if 0 < share < 0.005:
-            return self._under("1\xa0%")
-        if 0.995 <= share < 1 - 1e-9:
-            return self("numbers.over", number="99\xa0%")
-        return f"{share * 100:.0f}\xa0%"
+        *side, number = wording.rough_percent(share).split()
+        return self(f"numbers.{side[0]}", number=number) if side else number
 
     def metres(self, length: float) -> str:
         """Write a length with its unit."""
@@ -104,15 +102,21 @@ class Language:
         """Write 10⁻⁵ or 2.5 × 10⁻⁶, so that a line never breaks within it."""
         return self.digits(wording.as_power(value, digits)).replace(" ", "\xa0")
 
-    def chance(self, value: float) -> str:
-        """Write three digits of a chance that is set against a target."""
+    def chance(self, value: float, target: float = math.nan) -> str:
+        """Write a chance to two digits, or to three where that shows its side of a target."""
         if 0 < value < FAINTEST:
             return self._under(self.power(FAINTEST))
-        return self.power(value) if value else "0"
+        for digits in (2, 3):
+            rounded = float(f"{value:.{digits}g}")
+            if (rounded > target, rounded < target) == (value > target, value < target):
+                return self.digits(wording.chance(value, digits)).replace(" ", "\xa0")
+        side = "numbers.just_over" if value > target else "numbers.just_under"
+        return self(side, number=self.power(target, 6))
 
     def odds(self, level: float) -> str:
         """Write a level as 1 in 100,000, 1 in a million or 1 in 10 million."""
-        return self("numbers.odds", number=self.one_in(level))
+        odds = self("numbers.odds", number=self.one_in(max(level, FAINTEST)))
+        return self._under(odds) if level < FAINTEST else odds
 
     def one_in(self, chance: float) -> str:
         """Write the inverse of a chance to two digits: 100,000, a million or 1.5 million."""
@@ -150,9 +154,9 @@ class Language:
         yearly = self("numbers.yearly", chance=self.power(per_year, 2))
         return f"{self.once_in(per_year)} ({yearly})"
 
-    def per_movement(self, value: float) -> str:
+    def per_movement(self, value: float, target: float = math.nan) -> str:
         """Write the chance of one take-off or landing."""
-        return self("numbers.per_movement", chance=self.chance(value))
+        return self("numbers.per_movement", chance=self.chance(value, target))
 
     def _under(self, number: str) -> str:
         return self("numbers.under", number=number)

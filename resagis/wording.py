@@ -88,6 +88,11 @@ def figure(value: float | None, style: str = ".3g") -> str:
     return "-" if value is None or math.isnan(value) else format(value, style)
 
 
+def risk_figure(risk: float) -> str:
+    """Write a risk in ASCII, for the terminal."""
+    return figure(risk) if risk >= FAINTEST else f"under {FAINTEST:g}"
+
+
 def exact(value: float) -> str:
     """Write a figure that was given, not computed."""
     return f"{value:,.10g}"
@@ -169,18 +174,3 @@ def chance(value: float, digits: int = 2) -> str:
         return f"under {as_power(FAINTEST)}"
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
     return f"{mantissa} × {as_power(10.0 ** int(exponent))}" if value else "0"
-
-
-def beside(limit: float) -> Write:
-    """Make a writer of chances that shows their side of a limit, by a third digit or in words."""
-
-    def side(value: float) -> int:
-        return int(value > limit) - int(value < limit)
-
-    def write(value: float) -> str:
-        for digits in (2, 3):
-            if side(float(f"{value:.{digits}g}")) == side(value):
-                return chance(value, digits)
-        return f"just {'over' if value > limit else 'under'} {as_power(limit, 6)}"
-
-    return write

@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -19,6 +20,12 @@ settings.load_profile("seeded")
 PUBLIC_DATA = Path(
     os.environ.get("RESAGIS_PUBLIC_DATA", Path(__file__).parents[2] / "shared" / "public-data")
 )
+
+
+def pytest_collection_finish():
+    # Or the collector would walk all that has been imported again and again, for 5 % of the time.
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 def pytest_runtest_setup(item):

@@ -15,7 +15,7 @@ from resagis.cli.terminal import (
     say_set_aside,
     show,
 )
-from resagis.wording import figure, square_km
+from resagis.wording import figure, risk_figure, square_km
 
 if TYPE_CHECKING:
     from resagis.comparing.comparison import Comparison
@@ -66,10 +66,10 @@ def _show(changes: "Comparison") -> None:
     steps = ("before", "after", "gained", "lost")
     tables = [
         differences,
-        words.places_table(changes, figure, _LISTED),
+        words.places_table(changes, risk_figure, _LISTED),
         *words.occupant_tables(changes),
         *words.contour_tables(changes, lambda area: f"{square_km(area)} km2", steps),
-        words.safety_area_table(changes, figure),
+        words.safety_area_table(changes, lambda chance, target: figure(chance)),
         words.totals_table(
             changes, lambda total: figure(total, ",.0f" if total >= 1000 else ".3g")
         ),

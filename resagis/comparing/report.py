@@ -18,6 +18,7 @@ from resagis.outputs.drawing.map_sheet import MapSheet
 from resagis.outputs.report.filling import environment_for, title_block, write_page
 from resagis.outputs.report.images import warning_for
 from resagis.outputs.sections.airfield import draw_runways
+from resagis.outputs.sections.safety_areas import draw_safety_areas
 from resagis.version import __version__
 
 if TYPE_CHECKING:
@@ -34,12 +35,13 @@ def write_report(folder: Path, comparison: Comparison) -> None:
     entitle(figure, "What changes", warning_for(comparison.notices, bool(provisional)))
     images = {"map": as_png(figure)}
     environment = environment_for(PackageLoader(__package__, "."), comparison.notices, images)
+    settings = comparison.after.settings("report", ReportSettings)  # its date is of that study
     steps = ("before", "after", "gained", "lost")
     places = words.places_table(comparison, _on_one_line, _LISTED)
     numbered = [[str(number), *row] for number, row in enumerate(places.rows, 1)]
     page = environment.get_template("comparison.html.jinja").render(
         comparison=comparison,
-        title_block=title_block(comparison.after.settings("report", ReportSettings)),
+        title_block=title_block(settings.model_copy(update={"date": None})),
         provisional=sorted(provisional),
         findings=list(words.findings(comparison)),
         differences=words.differences_table(comparison),
@@ -63,7 +65,7 @@ def _on_one_line(risk: float) -> str:
 def _map(comparison: Comparison) -> "Figure":
     """Map the largest change, with the airfield and the other places that change."""
     places, land = comparison.places.head(_NUMBERED), comparison.land
-    airfield = comparison.layers("runways", "helipads")
+    airfield = comparison.layers("runways", "helipads", "safety_areas")
     subject = [looks.largest_change(comparison), words.notable(places), *airfield]
     shapes = [shape for one in subject for shape in one.geometry]
     sheet = MapSheet(looks.backdrop_of(comparison), shapes)
@@ -81,6 +83,8 @@ def _map(comparison: Comparison) -> "Figure":
         sheet.draw(
             routes.geometry, symbol.label, symbol.stroke, width=symbol.width / 2, dashes=dashes
         )
+    if (areas := comparison.after.layers.get("safety_areas")) is not None:
+        draw_safety_areas(sheet, areas.to_crs(sheet.plane.crs), fill=0.7)
     for runways in comparison.layers("runways"):
         draw_runways(sheet, runways, named=False)
     for pads in comparison.layers("helipads"):

@@ -74,11 +74,16 @@ def _risk_readings(comparison: Comparison, say: Language) -> Iterator[RiskReadin
         assert saved.risk is not None
         hatched = not_covered.web_layer(saved.layers.get("not_covered"), say)
         risk = risk_reading(saved.risk, saved.layers["contours"], hatched, say)
-        title = f"{side}: {risk.surface.title}"
-        # Without the sentence on what a figure means, both sides fit a phone's screen.
-        surface = replace(risk.surface, title=title, meaning=lambda value: "")
+        # Without the sentences on what a band and a figure mean, both sides fit a phone's screen.
+        bands = [band._replace(detail="") for band in risk.bands]
+        surface = replace(
+            risk.surface,
+            title=f"{side}: {risk.surface.title}",
+            quantity=f"{side}: {risk.surface.quantity}",
+            meaning=lambda value: "",
+        )
         contours = _of_side(risk.contours, side, shown=False)
-        yield replace(risk, heading=side, surface=surface, contours=contours)
+        yield replace(risk, heading=side, bands=bands, surface=surface, contours=contours)
 
 
 def _risk_layers(
@@ -119,7 +124,7 @@ def _route_layers(comparison: Comparison, say: Language) -> Iterator[Layer]:
         }
         names = [f"{symbol.label}: {name}" for name in routes["name"]]
         title, symbols = say(f"compare.routes_{look}"), [symbol] * len(routes)
-        yield FeatureLayer(title, routes.geometry, symbols, names, facts, [symbol], is_context=True)
+        yield FeatureLayer(title, routes.geometry, symbols, names, facts, [symbol], comes_last=True)
 
 
 def _place_layers(comparison: Comparison, say: Language) -> Iterator[Layer]:
@@ -127,14 +132,14 @@ def _place_layers(comparison: Comparison, say: Language) -> Iterator[Layer]:
     if (homes := looks.homes_to_draw(comparison)) is not None:
         symbols = {key: replace(one, radius=2.5, is_dot=True) for key, one in changes.items()}
         what = homes["what"].iloc[0]
-        numbers = each(say.rough_count, homes["number"])
         yield FeatureLayer(
             say(f"risk.{what}"),
             homes.geometry,
             [symbols[change] for change in homes["change"]],
-            [say(f"compare.{what}_here", number=number) for number in numbers],
+            [""] * len(homes),
             {},
             legend=list(symbols.values())[::-1],
+            read_when="never",  # how many live in a home is not for the public
         )
     if len(places := comparison.places):
         symbols = {

@@ -1,7 +1,7 @@
 """A comparison in sentences and small tables, for the terminal, the map and the report."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import pandas as pd
@@ -60,7 +60,47 @@ def findings(comparison: Comparison, say: Language = ENGLISH) -> Iterator[str]:
             yield say(f"compare.largest_{way}", name=name, before=was, after=now, change=change)
     if len(places) and changed.empty and factor(places).notna().all():
         yield say("compare.little_change")
+    yield from _land_change(comparison, say)
+    yield from _criterion_changes(comparison, say)
+    yield from _area_changes(comparison, say)
+    if hits := comparison.totals.get("obstacles.severe_per_year"):
+        was, now = say.once_in(hits["before"]), say.once_in(hits["after"])
+        yield say("compare.severe_hits", before=was, after=now)
     yield from _verdict_changes(places, say)
+
+
+def _land_change(comparison: Comparison, say: Language) -> Iterator[str]:
+    """Say by how much the land inside each contour changes, where that is more than a tenth."""
+    for row in comparison.tables.get("contour_changes", pd.DataFrame()).to_dict("records"):
+        old, new = row["area_before_m2"], row["area_after_m2"]
+        if max(old, new) > NOTABLE * min(old, new):
+            yield say(
+                "compare.land_change", odds=say.odds(row["level"]), change=times(old, new, say)
+            )
+
+
+def _criterion_changes(comparison: Comparison, say: Language) -> Iterator[str]:
+    """Say if the FN curve crosses its criterion on one side only, without or with the sites."""
+    for analysis in ("people", "sites"):
+        sides = comparison.before, comparison.after
+        old, new = (one.summary.get(analysis, {}).get("meets_criterion") for one in sides)
+        if {old, new} == {True, False}:
+            yield say(f"compare.{analysis}_criterion_{'met' if new else 'missed'}")
+
+
+def _area_changes(comparison: Comparison, say: Language) -> Iterator[str]:
+    """Name the safety areas whose verdict changes. One that a side lacks has none there."""
+    if (areas := comparison.tables.get("safety_area_changes")) is None:
+        return
+    old, new = (areas[f"meets_target{x}"].map(lambda met: _area_verdict(met, say)) for x in SIDES)
+    for (was, now), names in areas["name"][old != new].groupby([old, new]):
+        yield say("compare.area_changes", before=was, after=now, names=say.listing(names, 6))
+    if (old == new).all():
+        yield say("compare.same_areas")
+
+
+def _area_verdict(meets: bool | None, say: Language) -> str:
+    return say(f"compare.{'no_verdict' if pd.isna(meets) else 'meets' if meets else 'misses'}")
 
 
 def _verdict_changes(places: pd.DataFrame, say: Language) -> Iterator[str]:
@@ -150,16 +190,20 @@ def contour_tables(
             yield TextTable(say(f"compare.{what}_inside"), header, rows)
 
 
-def safety_area_table(comparison: Comparison, write: Write, say: Language = ENGLISH) -> TextTable:
+def safety_area_table(
+    comparison: Comparison, write: Callable[[float, float], str], say: Language = ENGLISH
+) -> TextTable:
+    """Give each area's verdict and chance on both sides. `write` is also given the target."""
     areas, rows = comparison.tables.get("safety_area_changes", pd.DataFrame()), []
     for area in areas.to_dict("records"):
         cells = []
-        for side in ("before", "after"):
-            met, outside = area[f"meets_target_{side}"], area[f"p_outside_{side}"]
-            verdict = say(
-                f"compare.{'no_verdict' if pd.isna(met) else 'meets' if met else 'misses'}"
+        for side, saved in zip(SIDES, (comparison.before, comparison.after), strict=True):
+            verdict, chance = (
+                _area_verdict(area[f"meets_target{side}"], say),
+                area[f"p_outside{side}"],
             )
-            cells.append(verdict + ("" if pd.isna(outside) else f" ({write(outside)})"))
+            target = saved.layers["safety_areas"]["target"].iloc[0]
+            cells.append(verdict + ("" if pd.isna(chance) else f" ({write(chance, target)})"))
         rows.append([area["name"], *cells])
     header = [say("areas.area"), say("compare.before"), say("compare.after")]
     return TextTable(say("compare.areas"), header, rows)
@@ -167,8 +211,10 @@ def safety_area_table(comparison: Comparison, write: Write, say: Language = ENGL
 
 def totals_table(comparison: Comparison, write: Write) -> TextTable:
     labels = {f"{one.name}.{key}": text for one in SECTIONS for key, text in one.totals.items()}
-    rows = [
-        [labels.get(key) or wording.as_heading(key), write(total["before"]), write(total["after"])]
-        for key, total in comparison.totals.items()
-    ]
+    rows = []
+    for key, total in comparison.totals.items():
+        own = wording.whole if key == "movements_per_year" else write  # those were given
+        rows.append(
+            [labels.get(key) or wording.as_heading(key), own(total["before"]), own(total["after"])]
+        )
     return TextTable("Totals", ["Figure", "Before", "After"], rows)

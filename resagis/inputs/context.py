@@ -1,7 +1,7 @@
 """Reads the layers by which people find themselves on a map. No figure rests on them."""
 
-import re
 from collections.abc import Iterator, Sequence
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +15,7 @@ from resagis.inputs.airport import Airport
 from resagis.inputs.formats import osm
 from resagis.inputs.settings import ContextSource
 from resagis.inputs.study import Features
-from resagis.reading.columns import Column
+from resagis.reading.columns import Column, words_of
 from resagis.reading.formats import Format, format_of
 from resagis.reading.layers import layer_names
 from resagis.reading.ledger import Entry
@@ -23,7 +23,7 @@ from resagis.reading.reader import Reader
 from resagis.reading.shapes import SHAPE_COLUMNS
 from resagis.reading.table import Table
 from resagis.tables import Columns
-from resagis.wording import count, listing
+from resagis.wording import listing
 
 REACH = 40_000.0  # metres from the airport, within which a map shows its surroundings
 MOST_FEATURES = 200_000  # more would make the page too large for a phone
@@ -45,17 +45,19 @@ _COLUMNS = (
         incidental=True,
     ),
     Column("number", "text", "addr_housenumber house_number huisnummer", incidental=True),
+    Column("letter", "text", "huisletter house_letter", incidental=True),
+    Column("kind", "text", incidental=True),
     Column("postcode", "text", "addr_postcode postal_code zip zip_code", incidental=True),
     *osm.TAG_COLUMNS,
 )
-# What the name of a layer or a file says of its features.
+# How a word in the name of a layer or a file may start, to tell what its features are.
 _KINDS_BY_WORD = {
-    "building": "building|gebouw|pand",
-    "water": "water|river|lake|canal",
-    "railway": "rail(?<!trail)|spoor",
-    "street": "street(?!map)|road|weg|straat|straten",
-    "place": "place|town|village|hamlet|plaats",
-    "area": "landuse|natural|parcel|perce",
+    "building": ("building", "gebouw", "pand"),
+    "water": ("water", "river", "lake", "canal"),
+    "railway": ("rail", "spoor"),
+    "street": ("street", "road", "weg", "straat", "straten"),
+    "place": ("place", "town", "village", "hamlet", "plaats"),
+    "area": ("landuse", "natural", "parcel", "perce"),
 }
 
 
@@ -76,16 +78,15 @@ def read_context(
         )
     is_drawn = ~(distances > reach)  # a rejected row has no shape, and its own message
     ends = np.cumsum([len(features) for _, features in parts])
-    for (table, _), drawn in zip(parts, np.split(is_drawn, ends[:-1]), strict=True):
+    for (table, features), drawn in zip(parts, np.split(is_drawn, ends[:-1]), strict=True):
         table.leave_out(~drawn, "too far from the airport")
+        kinds = features.table["kind"][drawn].value_counts()
+        drawn_as = listing(f"{kind} {number:,}" for kind, number in kinds.items())
+        table.sheet.account.remark = f"Drawn as: {drawn_as or 'nothing'}."
     context = Features(
         everything.table[is_drawn].reset_index(drop=True), everything.shapes[is_drawn]
     )
-    kinds = context.table["kind"].value_counts()
-    entry.totals = {"by_kind": kinds.to_dict()}
-    drawn_as = listing(f"{kind} {number:,}" for kind, number in kinds.items()) or "nothing"
-    names = count((context.table["name"] != "").sum(), "name")
-    entry.remarks = [f"Drawn as: {drawn_as}. A search finds {names}."]
+    entry.totals = {"by_kind": context.table["kind"].value_counts().to_dict()}
     return context
 
 
@@ -150,8 +151,15 @@ def _features(table: Table, source: ContextSource, airport: Airport) -> Features
 
 def _names(data: pd.DataFrame) -> tuple[Texts, Texts]:
     """Give each feature's name or else its address, and what else a search should find it by."""
-    text = data[["name", "address", "street", "number", "postcode"]].astype(object).fillna("")
-    address = (text["street"] + " " + text["number"]).str.strip()
+    text = (
+        data[["name", "address", "street", "number", "letter", "postcode"]]
+        .astype(object)
+        .fillna("")
+    )
+    # A column of numbers with a blank in it is often saved as 12.0.
+    address = (
+        text["street"] + " " + text["number"].str.removesuffix(".0") + text["letter"]
+    ).str.strip()
     address = text["address"].where(text["address"] != "", address)
     names = text["name"].where(text["name"] != "", address)
     others = (address + " " + text["postcode"]).str.strip()
@@ -159,17 +167,26 @@ def _names(data: pd.DataFrame) -> tuple[Texts, Texts]:
 
 
 def _kinds(table: Table, source: ContextSource, shapes: Shapes) -> Texts:
-    """Take the kind that is given, or else go by tags, by the layer's name and lastly by shape."""
-    title = (table.source.layer or Path(source.file).name).casefold()
-    named = next((kind for kind, words in _KINDS_BY_WORD.items() if re.search(words, title)), "")
+    """Go by the option `kind`, that column, the tags, the layer's name, and lastly the shape."""
     kinds, dimensions = osm.kinds_by_tags(table.data), shapely.get_dimensions(shapes)
-    kinds[kinds == ""] = named
+    kinds[kinds == ""] = _kind_in(table.source.layer or Path(source.file).name)
+    own = table.data["kind"].astype(object).fillna("").map(cache(_kind_in)).to_numpy(object)
+    kinds = np.where(own == "", kinds, own)
     if source.kind:
         kinds[:] = source.kind
     is_small = shapely.area(shapes) <= LARGEST_BUILDING_M2
     by_shape = np.select([dimensions == 1, is_small], ["street", "building"], "area")
     kinds = np.where(kinds == "", by_shape, kinds)
     return np.where((dimensions == 0) & (kinds != "place"), "address", kinds).astype(object)
+
+
+def _kind_in(title: str) -> str:
+    """Give the kind that the last telling word of a title stands for, as in "Waterland roads"."""
+    for word in reversed(words_of(title)):
+        for kind, starts in _KINDS_BY_WORD.items():
+            if word == kind or word.startswith(starts):
+                return kind
+    return ""
 
 
 def _is_clutter(table: Table, shapes: Shapes, names: Texts) -> Bools:

@@ -232,19 +232,24 @@ class MapSettings(Schema):
         return self
 
 
-def _written_out(value: object) -> object:
+def _as_printed(value: object) -> object:
     """Write a TOML date as 5 March 2026, which no reader can take for the third of May."""
+    if isinstance(value, float):
+        raise ValueError('should be in "quotes", since a number loses its last zeros')
     return long_date(value) if isinstance(value, date) else value
 
 
-class ReportSettings(Schema):
-    """The title block of the report. Each is printed as it is given."""
+Printed = Annotated[CellText, BeforeValidator(_as_printed)]
 
-    author: CellText | None = None
-    client: CellText | None = None
-    reference: CellText | None = None
-    date: Annotated[CellText, BeforeValidator(_written_out)] | None = None
-    traffic_year: CellText | None = None
+
+class ReportSettings(Schema):
+    """The title block of the report."""
+
+    author: Printed | None = None
+    client: Printed | None = None
+    reference: Printed | None = None
+    date: Printed | None = None
+    traffic_year: Printed | None = None
 
 
 class Settings(Schema):

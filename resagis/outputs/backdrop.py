@@ -104,13 +104,15 @@ def named_places(places: gpd.GeoDataFrame, plane: Plane) -> Features:
 
 def _homes(study: Study, places: Features, centre: Floats) -> Iterator[Features]:
     """Yield the points and buildings where people live, without saying how many live there."""
-    occupants = study.houses or study.population
-    if occupants is None or occupants.coverage:  # the cells of a raster are no homes
-        return
-    shapes = occupants.shapes
-    distances = shapely.distance(shapes, shapely.Point(centre))
-    is_home = occupants.amounts.any(axis=1) & (shapely.area(shapes) <= LARGEST_BUILDING_M2)
-    is_home &= distances <= reach_for(distances[is_home])
-    names = pd.Series(occupants.names[is_home], dtype=object)
-    addresses = names.mask(names.isin(places.table.get("name", [])))
-    yield Features(pd.DataFrame({"kind": "home", "name": addresses}), shapes[is_home])
+    for occupants in filter(None, (study.houses, study.population)):
+        shapes = occupants.shapes
+        names = pd.Series(occupants.names, dtype=object).reindex(range(len(shapes)))
+        addresses = names.mask(names.isin(places.table.get("name", [])))
+        is_home = occupants.amounts.any(axis=1) & (shapely.area(shapes) <= LARGEST_BUILDING_M2)
+        if occupants.coverage:  # the cells of a raster are no homes
+            is_home &= names.notna().to_numpy()
+        if study.houses and occupants is study.population:  # it only adds the names that they lack
+            is_home &= (addresses.notna() & ~names.isin(study.houses.names)).to_numpy()
+        distances = shapely.distance(shapes, shapely.Point(centre))
+        is_home &= distances <= reach_for(distances[is_home])
+        yield Features(pd.DataFrame({"kind": "home", "name": addresses[is_home]}), shapes[is_home])

@@ -39,6 +39,8 @@ def _account_in_words(account: Account) -> Iterator[str]:
     left_out = listing(f"{number:,} ({cause})" for cause, number in account.left_out.items())
     used = f"{account.rows_used:,} of {count(account.rows_read, account.noun)} used."
     yield f"{used} Left out: {left_out}." if left_out else used
+    if account.remark:
+        yield account.remark
     read = [
         (heading if heading == ours else f"{heading} as {ours}")
         + (f" (from {unit})" if (unit := account.units.get(heading)) else "")

@@ -29,7 +29,7 @@ def web_layer(ground: gpd.GeoDataFrame | None, say: Language) -> FeatureLayer | 
         legend=[symbol],
         height=Height.UNDER,
         caption=say("not_covered.meaning"),
-        is_context=True,
+        comes_last=True,
     )
 
 
@@ -41,10 +41,10 @@ def draw(sheet: MapSheet, ground: gpd.GeoDataFrame) -> None:
 def known_risks(
     write: Write, risks: Iterable[float], covered: Iterable[bool], say: Language = ENGLISH
 ) -> list[str]:
-    """Word each risk, unless it is NaN, too small to mean anything, or on ground not covered."""
-    faint = say("numbers.under", number=f"{FAINTEST:g}")
-    words = each(lambda risk: write(risk) if risk >= FAINTEST else faint, risks)
-    pairs = zip(words, covered, strict=True)
-    return [
-        say("answer.not_covered") if text and not is_known else text for text, is_known in pairs
-    ]
+    """Word each risk, unless it is NaN or on ground that is not covered.
+
+    A risk of nil is written as too faint to tell, since that is only where a tail was cut off.
+    """
+    words = each(lambda risk: write(max(risk, FAINTEST / 2)), risks)
+    pairs, unknown = zip(words, covered, strict=True), say("answer.not_covered")
+    return [unknown if text and not is_known else text for text, is_known in pairs]

@@ -68,7 +68,7 @@ def web_layer(marks: gpd.GeoDataFrame, say: Language) -> FeatureLayer:
         ],
         facts,
         legend=[symbols[kind] for kind in marks["kind"].unique()],
-        is_context=True,
+        comes_last=True,
     )
 
 

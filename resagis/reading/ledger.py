@@ -41,6 +41,7 @@ class Account:
     columns: dict[str, str | None] = field(default_factory=dict)  # each heading, and our name
     units: dict[str, str] = field(default_factory=dict)  # by heading, where it is not ours
     title: str = ""  # the text above the header
+    remark: str = ""  # a sentence on what its rows were taken for
     heeded: set[str] = field(default_factory=set)  # the options that applied to this file
 
     @property

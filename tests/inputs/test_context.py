@@ -51,6 +51,8 @@ def test_kinds_come_from_the_option_the_name_of_the_layer_or_the_shape(tmp_path)
     mixed = saved(tmp_path / "all.geojson", [HOUSE, FIELD, LINE, SPOT])
     ditches = saved(tmp_path / "waterlopen.shp", [LINE])
     told = {"path": str(saved(tmp_path / "roads.gpkg", [LINE])), "kind": "railway"}
+    roads = saved(tmp_path / "waterland_roads.gpkg", [LINE, LINE, LINE], kind=["River", "?", None])
+    assert list(loaded(roads).context.table["kind"]) == ["water", "street", "street"]
     study = loaded(mixed, ditches, told)
     kinds = ["building", "area", "street", "address", "water", "railway"]
     assert list(study.context.table["kind"]) == kinds
@@ -91,10 +93,10 @@ def test_an_openstreetmap_extract(tmp_path):
 
 
 def test_a_spreadsheet_of_addresses(tmp_path):
-    text = "Straat;Huisnummer;Postcode;Lat;Lon\nKerkweg;12;1181 AB;50,56;3,01\n"
+    text = "Straat;Huisnummer;Huisletter;Postcode;Lat;Lon\nKerkweg;12.0;B;1181 AB;50,56;3,01\n"
     (tmp_path / "adressen.csv").write_text(text, "utf-8-sig")
     (row,) = loaded(tmp_path / "adressen.csv").context.table.to_numpy().tolist()
-    assert row == ["address", "Kerkweg 12", "Kerkweg 12 1181 AB", ""]
+    assert row == ["address", "Kerkweg 12B", "Kerkweg 12B 1181 AB", ""]
 
 
 def test_what_is_far_or_too_much_is_left_out_and_booked(tmp_path, monkeypatch):

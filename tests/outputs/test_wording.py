@@ -7,6 +7,10 @@ from resagis.language import ENGLISH
 from resagis.outputs.sections.safety_areas import length_needed
 
 
+def beside_target(chance):
+    return ENGLISH.chance(chance, target=1e-7).replace("\xa0", " ")
+
+
 @pytest.mark.parametrize(
     ("write", "value", "expected"),
     [
@@ -14,11 +18,11 @@ from resagis.outputs.sections.safety_areas import length_needed
         (wording.chance, 9.999e-8, "1.0 × 10⁻⁷"),
         (wording.chance, 1.48e-148, "under 10⁻¹²"),
         (wording.chance, 0.0, "0"),
-        (wording.beside(1e-7), 1.0016e-7, "just over 10⁻⁷"),
-        (wording.beside(1e-7), 0.99996e-7, "just under 10⁻⁷"),
-        (wording.beside(1e-7), 1e-7, "1.0 × 10⁻⁷"),
-        (wording.beside(1e-7), 1.04e-7, "1.04 × 10⁻⁷"),
-        (wording.beside(1e-7), 3.83e-7, "3.8 × 10⁻⁷"),
+        (beside_target, 1.0016e-7, "just over 10⁻⁷"),
+        (beside_target, 0.99996e-7, "just under 10⁻⁷"),
+        (beside_target, 1e-7, "1.0 × 10⁻⁷"),
+        (beside_target, 1.04e-7, "1.04 × 10⁻⁷"),
+        (beside_target, 3.83e-7, "3.8 × 10⁻⁷"),
         (wording.amount, 45_187.1, "45,000"),
         (wording.amount, 0.99996, "1.0"),
         (wording.amount, 2e-5, "2.0 × 10⁻⁵"),

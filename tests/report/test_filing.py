@@ -6,16 +6,23 @@ import subprocess
 from datetime import date
 
 import numpy as np
+import pytest
 import shapely
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
+from resagis.analyses.findings import assess
 from resagis.analyses.people import People
 from resagis.analyses.safety_areas import SafetyAreas
+from resagis.comparing.comparison import compare
+from resagis.comparing.saved import read_saved
+from resagis.comparing.webmap import _place_layers
+from resagis.errors import InputError
+from resagis.language import ENGLISH
 from resagis.outputs.report.page import page_of
 from resagis.outputs.sections import sections_of
 from tests.report.reports import AREA, COARSE, findings, text_of, written
-from tests.studies import both_ways, layer, need, traffic
+from tests.studies import both_ways, command, helipad_study, layer, need, noticed, run, traffic
 
 DISTRICT = layer([shapely.box(-6000, -1500, 3000, 1500)], population=[654_321])
 
@@ -97,10 +104,83 @@ def test_coarse_people_are_rounded_and_the_tail_of_their_fn_curve_has_a_warning(
     assert f"about {float(f'{counted:.2g}'):,.0f} people" in text_of(page, "findings")
     assert f"{counted:,.0f}" not in page
     assert "Do not rely on the tail" in text_of(page, "people")
-    assert "population data are coarse" in text_of(page, "findings")
+    assert "FN curve may be far too low" in text_of(page, "findings")
     points = DISTRICT.assign(geometry=DISTRICT.centroid)
     found = findings({"individual_risk": COARSE, "people": {}}, population=points)
     assert "Do not rely on the tail" not in page_without_images(found)
+
+
+def test_page_1_has_what_qualifies_or_reverses_its_verdicts():
+    homes = layer(shapely.points([(900 + 20 * n, 0) for n in range(9)]), houses=1, population=3)
+    planned = AREA | {"name": "Plan", "length": 900, "built": False}
+    settings = {
+        "individual_risk": COARSE,
+        "uncertainty": {"estimates": False, "rates": False},
+        "people": {"limit": {"level": 1e-7, "houses": 5}},
+        "safety_areas": {"area": [AREA, planned, AREA | {"name": "Twin"}]},
+    }
+    curve = findings(settings, houses=homes, population=homes).results[People].fn_curve[1:]
+    # A line that the estimate just keeps under.
+    settings["people"]["criterion"] = {"f": 1.1 * (curve["f_per_year"] * curve["n"] ** 2).max()}
+    text = text_of(
+        page_without_images(findings(settings, houses=homes, population=homes)), "findings"
+    )
+    assert "The limit of 5 houses inside 10⁻⁷ is exceeded" in text
+    assert "is met, but not at the upper limits" in text
+    assert "Plan (only proposed)" in text
+    assert "the end beyond 27, where the study has no safety area" in text
+    assert "size that ICAO recommends" in text_of(
+        page_without_images(findings({"safety_areas": {}})), "findings"
+    )
+    assert "only within their sectors" in text_of(
+        page_without_images(assess(helipad_study())), "findings"
+    )
+
+
+def test_districts_given_as_points_are_doubted_and_coarse_houses_say_nothing_of_the_fn_curve():
+    centres = shapely.points([(500 * n, 300) for n in range(12)])
+    sections = {"individual_risk": COARSE, "people": {}}
+    page = page_without_images(findings(sections, population=layer(centres, population=4000)))
+    assert "as if each stood for a district" in text_of(page, "findings")
+    found = findings(
+        sections, population=layer(centres, population=3), houses=DISTRICT.assign(houses=90)
+    )
+    assert noticed(found, "coarse_occupant_data", "houses polygons")
+    assert not re.search("Do not rely on the tail|FN curve may", page_without_images(found))
+
+
+def test_a_reference_that_a_number_would_change_is_refused():
+    with pytest.raises(InputError, match=r'report.reference: 2026.1 should be in "quotes"'):
+        findings({"zones": {}, "report": {"reference": 2026.10}})
+
+
+def test_a_comparison_concludes_on_areas_criterion_and_obstacles_and_hides_who_lives_alone(
+    tmp_path,
+):
+    inputs = {
+        "population": layer([shapely.Point(900, 0)], population=47),
+        "obstacles": layer([shapely.Point(400, 0)], name="Mast", category=1),
+    }
+    for name, length, movements in (("a", 900, 1000), ("b", 60, 100_000)):
+        settings = {
+            "individual_risk": COARSE,
+            "people": {"criterion": {"f": 1e-3}},
+            "safety_areas": {"area": [AREA | {"length": length, "width": 300}]},
+            "obstacles": {},
+            "report": {"date": "long ago"},
+        }
+        flights = both_ways(aircraft="B738", movements=movements)
+        run(settings, traffic=flights, **inputs).write(tmp_path / name, report=False)
+    command("compare", tmp_path / "a", tmp_path / "b", "--out", tmp_path / "c")
+    page = (tmp_path / "c" / "report.html").read_text("utf-8")
+    text = text_of(page, "findings")
+    assert "Safety areas that go from 'meets' to 'misses': East." in text
+    assert "criterion for large accidents was met, and is now missed" in text
+    assert "Obstacles were hit severely once in" in text
+    assert "long ago" not in page
+    changes = compare(*(read_saved(tmp_path / name) for name in "ab"))
+    (homes,) = (layer for layer in _place_layers(changes, ENGLISH) if layer.title == "People")
+    assert (set(homes.names), homes.facts) == ({""}, {})
 
 
 def test_page_1_has_the_whole_conclusion_and_no_page_but_the_last_is_half_empty(found, tmp_path):

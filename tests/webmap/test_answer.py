@@ -7,6 +7,7 @@ import pytest
 import shapely
 from pyproj import Transformer
 
+from resagis.language import ENGLISH
 from tests import studies
 from tests.webmap.browser import figure
 
@@ -82,12 +83,28 @@ def test_the_rule_says_at_a_click_what_it_says_of_a_site_there(opened, rule):
     reader, table = opened(results.map()), results.tables["sites"]
     reader.show_only()
     said = [re.findall(r"home: (.*)", ruling) for *_, ruling, _ in reader.readings(lonlats(POINTS))]
-    verdicts = table["verdict"].str.replace("_", " ")
+    lay = {"withdraw": ENGLISH("rule.withdraw"), "not covered": ENGLISH("rule.not_covered")}
+    verdicts = table["verdict"].str.replace("_", " ").replace(lay)
     is_shaky = ~table["firm"].astype(bool) & table["covered"]
     expected = verdicts.mask(is_shaky, verdicts + " (not firm)")
     assert np.ravel(said).tolist() == expected.tolist()
-    assert {"allowed", "not allowed", "not covered"} <= set(verdicts)
+    assert {"allowed", "not allowed", lay["not covered"]} <= set(verdicts)
     assert is_shaky.any() == (rule == "nl-regional-2009")  # a zone does not move
+
+
+def test_a_rule_without_zones_at_a_quiet_airport_says_that_this_is_why_all_is_allowed(opened):
+    reader = opened(run(movements=9000, sites={"rule": "uk-psz-2021"}).map())
+    (parts,) = reader.readings(lonlats([(500, 0)]))
+    assert "allowed\n\nThe rule draws no zones at an airport this quiet" in parts[-2]
+
+
+def test_a_cell_just_under_a_level_gives_no_firm_verdict(opened):
+    results = run(sites={"rule": "nl-regional-2009"})
+    risk = results.rasters["individual_risk"]
+    row, column = np.argwhere((risk.values > 8.5e-7) & (risk.values < 9e-7))[-1]
+    x, y = risk.transform @ (column + 0.5, row + 0.5)
+    (parts,) = opened(results.map()).readings(lonlats([(x - studies.END[0], y - studies.END[1])]))
+    assert "A new home: allowed (not firm)" in parts[-2]
 
 
 def test_off_the_grid_there_is_no_band_and_no_verdict(opened):

@@ -101,7 +101,12 @@ def test_coordinates_as_people_type_them(opened, schiphol_page):
     for typed in (
         *("52.3008, 4.8639", "52.3008,4.8639", "4.8639 52.3008", "52,3008 4,8639"),
         *("52,3008; 4,8639", "52.3008° N, 4.8639° E", "E4.8639 N52.3008"),
-        *("52°18'02.9\"N 4°51'50.0\"E", "N 52 18.048 E 4 51.834", f"{x:.0f}, {y:.0f}"),
+        *(
+            "52°18'02.9\"N 4°51'50.0\"E",
+            "N 52 18.048 E 4 51.834",
+            f"{x:.0f}, {y:.0f}",
+            *("521802.9N 0045150.0E", f"{y:.0f} {x:.0f}", f"{x / 1000:.3f} {y / 1000:.3f}"),
+        ),
     ):
         reader.search(typed)
         assert metres_apart(reader.pin(), AMSTELVEEN) < 2, typed
@@ -186,6 +191,37 @@ def test_an_address_is_found_in_any_order_and_a_street_once(opened, tmp_path):
         assert reader.offered(typed)[0][0] == "Église Straße 12"
     names = [name for name, _ in reader.offered("eglise strasse")]
     assert (names[0], len(names)) == ("Église Straße", 4)
+
+
+def test_homes_that_share_an_address_are_listed_apart_and_a_street_is_never_one_spot(
+    opened, tmp_path
+):
+    homes = studies.layer(shapely.points([(0, 700), (600, 700)]), name="Kerkweg 3", houses=1)
+    others = studies.layer([shapely.Point(300, 700)], name="Care home", population=8)
+    piece = studies.layer([shapely.LineString([(0, 720), (30, 720)])], name="Kerkweg")
+    piece.to_file(tmp_path / "roads.gpkg")
+    settings = {
+        "individual_risk": {"cell": 100},
+        "people": {},
+        "map": {"context": str(tmp_path / "roads.gpkg")},
+    }
+    results = studies.run(settings, traffic=studies.traffic(), houses=homes, population=others)
+    reader = opened(results.map())
+    (_, one), (_, other) = reader.offered("kerkweg 3 lille")
+    assert one != other
+    assert "Several places have this name" in reader.search("Kerkweg 3")
+    assert "only one spot in Kerkweg" in reader.search("Kerkweg")
+    assert reader.offered("care home")[0][0] == "Care home"
+
+
+@pytest.mark.parametrize("size", [(844, 340), (667, 331)])
+def test_on_its_side_a_phone_shows_every_warning_and_its_buttons_work(opened, size):
+    settings = {"caveat": "The routes are drawn by eye. " * 20, "individual_risk": {"cell": 100}}
+    reader = opened(studies.run(settings, traffic=studies.traffic()).map(), **PHONE)
+    reader.page.set_viewport_size(dict(zip(("width", "height"), size, strict=True)))
+    reader.search("Lille")
+    for selector in ("#provisional", ".leaflet-control-zoom-out", ".pin", ".band h2"):
+        assert is_uncovered(reader, selector), selector
 
 
 def test_50000_buildings_stay_under_8_mb_and_are_drawn(opened, tmp_path):

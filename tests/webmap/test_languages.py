@@ -64,7 +64,7 @@ def test_every_key_that_the_code_spells_out_exists():
         ("land", 751_000, "0.75 km²", "0,75 km²"),
         ("chance", 1.48e-148, "under 10⁻¹²", "minder dan 10⁻¹²"),
         ("once_in", 1 / 612, "once in 610 years", "eens in 610 jaar"),
-        ("percent", 0.999, "over 99 %", "meer dan 99 %"),
+        ("percent", 0.999, "over 99%", "meer dan 99%"),
     ],
 )
 def test_figures_take_the_marks_and_words_of_their_language(writer, value, english, dutch):

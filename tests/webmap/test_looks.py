@@ -105,4 +105,8 @@ def test_it_prints_on_one_sheet_and_is_then_as_it_was(opened, plain_page, tmp_pa
     subprocess.run(["pdftoppm", "-r", "50", "-png", "-singlefile", "map.pdf", "p"], cwd=tmp_path)
     red, _, blue = np.array(Image.open(tmp_path / "p.png"))[100:300].astype(int).T
     assert (red - blue > 50).sum() > 500  # the contours
+    # At any other resolution than three dots to a pixel, the contours would lie beside the pin.
+    images = subprocess.check_output(["pdfimages", "-list", tmp_path / "map.pdf"], text=True)
+    widest = max((line.split() for line in images.splitlines()[2:]), key=lambda row: int(row[3]))
+    assert widest[12:14] == ["288", "288"]
     assert reader.map.evaluate(view) == before

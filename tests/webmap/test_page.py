@@ -71,7 +71,7 @@ def test_a_long_critical_notice_hides_no_other_and_opens_with_a_click(opened, wi
     heading = reader.frame.locator("#heading").bounding_box()
     first, last = reader.frame.locator(".critical").all()
     assert last.inner_text().startswith(
-        "Critical, 2 of 2. A check of the arithmetic failed. The check 'Cell size' failed."
+        "Critical, 2 of 2. The figures may be off. The check 'Cell size' failed."
     )
     for warning in (last, reader.frame.locator("#provisional")):
         box = warning.bounding_box()

@@ -148,7 +148,7 @@ def test_the_comparison_reads_before_after_and_the_difference(opened, plain, tmp
             for risk in (results.rasters["individual_risk"] for results in (plain, after))
         )
         (parts,) = reader.readings(lonlat(studies.CRS, *xy.T))
-        read = [figure(text) for text in (parts[1], parts[3], parts[4])]
+        read = [figure(text) for text in parts[2:5]]
         assert read == pytest.approx([old, new, abs(new - old)], rel=0.05)
         assert verb in parts[4]
 
@@ -192,6 +192,6 @@ def test_a_site_is_named_and_gives_its_verdict_with_its_name_as_text(opened):
     )
     (text,) = (part for part in inside if part.startswith(name + "\n"))
     assert "not allowed" in text
-    assert site["reason"] in text
+    assert site["reason"].replace("1e-6", "10⁻⁶").replace("1e-5", "10⁻⁵") in text
     assert figure(text.partition("Highest risk")[2]) == pytest.approx(site["risk_max"], rel=0.05)
     assert ["would be allowed" in " ".join(parts) for parts in (inside, beside)] == [False, True]

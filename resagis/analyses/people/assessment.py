@@ -12,10 +12,12 @@ from resagis.analyses.people.exposure import (
     BORDERLINE,
     COUNTS,
     MAX_GROWTH,
+    Coarseness,
     Exposure,
     counts,
     largest_factor,
     note_borderline,
+    note_coarseness,
     note_gaps,
 )
 from resagis.analyses.people.places import named_places, spots
@@ -63,6 +65,7 @@ class People:
     exposures: dict[str, Exposure]  # of "houses" and of "population"
     spots: dict[str, Floats]  # likewise: x, y, day and night of everyone on the grid
     places: gpd.GeoDataFrame  # PLACES
+    coarseness: Coarseness | None  # of the population
 
 
 def assess(settings: PeopleSettings, task: Task) -> People:
@@ -71,6 +74,8 @@ def assess(settings: PeopleSettings, task: Task) -> People:
     factors, grid = hazard.settings.traffic_factors, risk.grid
     given = _occupants_of(task.study)
     settlements, exposures = _settle(_least_risk_needed(settings, hazard), task)
+    widest = task.study.plane.shapes_of(task.shared[IndividualRisk].contours)[-1]
+    coarseness = {what: note_coarseness(one, what, widest, task.log) for what, one in given.items()}
     houses, persons = exposures.get("houses"), exposures.get("population")
     if houses and len(settlements["houses"].xy):
         note_borderline(houses, factors, task.log)
@@ -112,6 +117,7 @@ def assess(settings: PeopleSettings, task: Task) -> People:
         exposures=exposures,
         spots={what: spots(one, grid) for what, one in given.items()},
         places=named_places(given, task.shared[IndividualRisk], task.log),
+        coarseness=coarseness.get("population"),
     )
 
 

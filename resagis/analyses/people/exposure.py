@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -15,12 +16,16 @@ from resagis.inputs.study import Occupants
 from resagis.notices import Log
 from resagis.solving import least
 from resagis.tables import Columns
-from resagis.wording import level_name
+from resagis.wording import level_name, rough_count
 
 MAX_GROWTH = 100.0
 BORDERLINE = 0.9  # of a level
 COARSE_M2 = 50_000.0  # a polygon of 5 ha is wider than most of a contour
 _BUILDING_M2 = 10_000.0
+# A few points this full may be schools or flats. Many of them are the centres of districts.
+_DISTRICT, _MANY_POINTS = {"population": 500, "houses": 200}, 10
+
+Coarseness = Literal["polygons", "points"]
 
 # NaN stands for what the study has no data on.
 COUNTS = Columns(
@@ -137,7 +142,7 @@ def note_gaps(
     boundary: shapely.Geometry | None,
     log: Log,
 ) -> None:
-    """Say where the data do not reach the widest contour, and if they are too coarse for it."""
+    """Say where the data do not reach the widest contour."""
     if contour.is_empty:
         return
     shapes, areas = occupants.shapes, shapely.area(occupants.shapes)
@@ -159,10 +164,31 @@ def note_gaps(
             f"{outside:.0%} of the {level_name(level)} contour lies outside the {what} data{how}. "
             "Anyone who lives there is not counted.",
         )
-    if len(under) and (typical := np.median(shapely.area(under))) > COARSE_M2:
+
+
+def note_coarseness(
+    occupants: Occupants, what: str, contour: shapely.Geometry, log: Log
+) -> Coarseness | None:
+    """Say if the data are too coarse for the widest contour, and give in which way."""
+    shapes, areas = occupants.shapes, shapely.area(occupants.shapes)
+    shapely.prepare(contour)
+    under = areas[(areas > 0) & shapely.intersects(contour, shapes)]
+    at_points = occupants.amounts[(areas == 0) & occupants.amounts.any(axis=1)].max(axis=1)
+    if len(under) and (typical := np.median(under)) > COARSE_M2:
+        on_fn = " It hides crowds, so the FN curve may be far too low for large accidents."
         log.caution(
             "coarse_occupant_data",
             f"The {what} polygons under the contours are coarse (typically {typical / 1e6:.2g} "
-            "km²). Each is taken as evenly settled, so the counts are rough. That also hides "
-            "crowds, so the FN curve may understate large accidents by many powers of ten.",
+            "km²). Each is taken as evenly settled, so the counts are rough."
+            + (on_fn if what == "population" else ""),
         )
+        return "polygons"
+    if len(at_points) >= _MANY_POINTS and (typical := np.median(at_points)) > _DISTRICT[what]:
+        log.caution(
+            "coarse_occupant_data",
+            f"The {what} points typically hold {rough_count(typical)} each, as if each stood for a "
+            "district. All are taken to be on that one spot, so the figures on them may be far "
+            "too high or too low. Give the districts as polygons.",
+        )
+        return "points"
+    return None

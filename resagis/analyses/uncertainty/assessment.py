@@ -108,8 +108,8 @@ def assess(settings: UncertaintySettings, task: Task) -> Uncertainty:
 
 def _range(usual: gpd.GeoDataFrame, cases: ContoursByCase, extremes: Extremes) -> Range:
     causes = dict.fromkeys(case.removesuffix("_inner").removesuffix("_outer") for case in cases)
-    inner, outer = _band("all", [usual, *cases.values()], extremes.low.plane).values()
-    return Range(list(causes), inner, outer, extremes.low, extremes.high)
+    band = _band("all", [usual, *cases.values()], extremes.low.plane)
+    return Range(list(causes), band["all_inner"], band["all_outer"], extremes.low, extremes.high)
 
 
 def _contours(hazard: Hazard, extremes: Extremes) -> gpd.GeoDataFrame:

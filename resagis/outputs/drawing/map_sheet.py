@@ -113,7 +113,8 @@ class MapSheet:
         stroke: dict[str, Any] = {"linewidth": width, "linestyle": dashes}
         edge = firm(colour)
         if len(points):
-            marker: dict[str, Any] = {"marker": "o", "ms": dot, "mew": 0, "ls": "", "color": edge}
+            marker: dict[str, Any] = {"marker": "o", "ms": dot, "ls": "", "color": edge}
+            marker |= {"mew": 0.5 if dot > 3 else 0, "mec": "white"}
             self._axes.add_artist(Line2D(*shapely.get_coordinates(points).T, zorder=2, **marker))
             self._key[key] = Line2D([], [], **marker)
         if len(lines):

@@ -4,6 +4,7 @@ import math
 from base64 import b64encode
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -30,13 +31,13 @@ _WRITERS: dict[str, CellWriter] = {
     "chance": wording.chance,
     "exact": wording.exact,
     "figures": str,  # written already, but aligned as a number
-    "metres": wording.whole_metres,
+    "metres": wording.whole_metres,  # or degrees; the unit stands in the heading
     "odds": ENGLISH.odds,
     "once_in": ENGLISH.once_in,
-    "percent": wording.percent,
+    "percent": wording.percent,  # a share that was counted
     "power": wording.as_power,
     "rough": wording.rough_count,
-    "share": ENGLISH.percent,  # one that a model gives
+    "share": ENGLISH.percent,  # a share that a model gives
     "text": str,  # what the user typed
     "whole": wording.whole,
     "words": wording.as_heading,
@@ -48,6 +49,7 @@ _FILTERS: dict[str, Callable[..., str]] = {
     "counted": wording.count,
     "listing": wording.listing,
     "colour": risk_colour,
+    "css_text": lambda text: "".join(f"\\{ord(letter):x} " for letter in text),
     "rounded_down": lambda factor: wording.exact(math.floor(factor * 100) / 100 or factor),
 }
 
@@ -64,9 +66,11 @@ def environment_for(
         lstrip_blocks=True,
     )
     environment.filters |= _FORMATS | _FILTERS
+    environment.tests["known"] = pd.notna
     environment.globals |= _FORMATS | {
-        "beside": lambda limit: _or_absent(wording.beside(limit)),
+        "beside": lambda limit: _or_absent(partial(ENGLISH.chance, target=limit)),
         "english": ENGLISH,
+        "fn_rows": "n in [0, 1, 3, 10, 30, 100, 1000]",  # those of an FN curve that a table gives
         "frame_of": pd.DataFrame,
         "long_rows": LONG_ROWS,
         "long_tables": [],  # the macro `table` puts those for the appendix here

@@ -121,7 +121,7 @@ def runway_layer(layer: gpd.GeoDataFrame, say: Language) -> FeatureLayer:
         facts,
         legend=[symbol],
         height=Height.RUNWAYS,
-        is_context=True,
+        comes_last=True,
         tags=list(layer["runway"]),
     )
 
@@ -158,7 +158,7 @@ def _route_layer(layer: gpd.GeoDataFrame, say: Language) -> FeatureLayer:
         {say("routes.flights"): each(say.whole, layer["movements"])} if busiest else {},
         legend=[kinds[operation] for operation in kinds if operation in set(layer["operation"])],
         height=Height.UNDER,  # or they would hide the narrow contours that follow them
-        is_context=True,
+        comes_last=True,
         caption=say("routes.caption", number=say.whole(busiest)) if busiest else "",
     )
 

@@ -28,6 +28,8 @@ class Section(Generic[Result]):
     name: ClassVar[str]  # of its analysis, its template, and its key in the summary
     title: ClassVar[str]  # of its part of the report
     result_type: type[Result]
+    # The codes of the cautions without which its conclusion would mislead. Page 1 has them too.
+    qualified_by: ClassVar[tuple[str, ...]] = ()
     is_appendix: ClassVar[bool] = False  # whether that part is an appendix
     # The keys of its summary that `compare` and `batch` give, and each in words.
     totals: ClassVar[Mapping[str, str]] = {}
@@ -87,6 +89,11 @@ class Section(Generic[Result]):
     def cautions(self) -> list[str]:
         """The cautions on this result alone, which stand at the head of its part of the report."""
         return texts((n for n in self.found.notices if n.analysis == self.name), Severity.CAUTION)
+
+    @property
+    def qualifications(self) -> list[str]:
+        """The texts of the cautions that it is `qualified_by`."""
+        return texts(n for n in self.found.notices if n.code in self.qualified_by)
 
     def drawings(self, backdrop: Backdrop) -> Iterable[Drawing]:
         """Give its charts and maps for the report."""

@@ -51,7 +51,7 @@ def pad_layer(pads: gpd.GeoDataFrame, say: Language) -> FeatureLayer:
         [say("helipads.name", pad=name) for name in pads["pad"]],
         movement_facts(pads, say),
         legend=[symbol],
-        is_context=True,
+        comes_last=True,
     )
 
 
@@ -76,7 +76,7 @@ def _sector_layer(sectors: gpd.GeoDataFrame, say: Language) -> FeatureLayer:
         {say("helipads.bearings"): bearings} | movement_facts(sectors, say),
         legend=[symbol],
         height=Height.RUNWAYS,
-        is_context=True,
+        comes_last=True,
         caption=say("helipads.sectors_caption"),
     )
 

@@ -45,6 +45,7 @@ class IndividualRiskSection(Section[IndividualRisk]):
     name = "individual_risk"
     title = "Individual risk"
     result_type = IndividualRisk
+    qualified_by = ("only_in_sectors", "occupant_data_gap")
     totals: ClassVar = {"risk_volume_m2": "Risk volume, m2 per year"}
 
     @cached_property
@@ -71,8 +72,11 @@ class IndividualRiskSection(Section[IndividualRisk]):
             return [""] * len(self.table)
         inner, outer = self.range.inner, self.range.outer
         if what == "land":
-            low, high = (map(ENGLISH.land, one["area_m2"], one["closed"]) for one in (inner, outer))
-            return list(map("{} to {}".format, low, high))
+            ends = zip(inner["area_m2"], outer["area_m2"], outer["closed"], strict=True)
+            return [
+                f"{ENGLISH.land(low)} to {ENGLISH.land(high)}{'' if closed else ' or more'}"
+                for low, high, closed in ends
+            ]
         counts = self.found.results[People].count_range
         assert counts is not None  # there is one wherever the land has one
         fewest, most = counts

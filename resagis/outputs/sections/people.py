@@ -37,6 +37,7 @@ class PeopleSection(Section[People]):
         "ggr": "Summed risk of the houses (GGR)",
         "expected_fatalities": "Expected deaths, per year",
     }
+    qualified_by = ("coarse_occupant_data",)
     max_growth = MAX_GROWTH
 
     def products(self) -> Iterator[Product]:
@@ -93,15 +94,10 @@ class PeopleSection(Section[People]):
         if curve is not None and curve.loc[curve["n"] > 0, "f_per_year"].any():
             yield Drawing("fn_curve", "Societal risk", fn_chart(curve), ["individual_risk"])
 
-    @property
-    def is_coarse(self) -> bool:
-        """Whether the population is given for polygons so large that they hide its crowds."""
-        return any(notice.code == "coarse_occupant_data" for notice in self.found.notices)
-
     @staticmethod
-    def over_criterion(curve: pd.DataFrame) -> pd.DataFrame:
-        """Give the rows of an FN curve that lie above its criterion."""
-        return curve[curve["f_per_year"] > curve.get("criterion_per_year", np.inf)]
+    def over_criterion(curve: pd.DataFrame, column: str = "f_per_year") -> pd.DataFrame:
+        """Give the rows of an FN curve in which this column lies above the criterion."""
+        return curve[curve[column] > curve.get("criterion_per_year", np.inf)]
 
 
 def fn_chart(curve: pd.DataFrame) -> "Figure":

@@ -48,6 +48,7 @@ class SafetyAreaSection(Section[SafetyAreas]):
     name = "safety_areas"
     title = "Safety areas"
     result_type = SafetyAreas
+    qualified_by = ("default_safety_area", "ends_not_assessed")
     most_charted = 12
     targets = TARGETS
 
@@ -117,12 +118,13 @@ class SafetyAreaSection(Section[SafetyAreas]):
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """The areas, with a `number`, and with their `outcome` and `length_needed` in words."""
+        """The areas, with a `number`, and a `title`, `outcome` and `length_needed` in words."""
         areas = attributes(self.result.areas)
         needed = areas["required_length_m"].map(length_needed)
         has_verdict = areas["p_outside"].notna()
         return areas.assign(
             number=areas.index + 1,
+            title=areas["name"] + np.where(areas["built"].fillna(True), "", " (only proposed)"),
             length_needed=needed.where(has_verdict, None),
             outcome=verdicts_in_words(self.result.areas, ENGLISH),
         )
@@ -264,6 +266,7 @@ def safety_area_layer(layer: gpd.GeoDataFrame, say: Language) -> FeatureLayer:
             width=2,
             dash=(5, 3) if verdict is _MISSES else (),
             casing="#ffffff",
+            hatched=verdict is _MISSES,  # or it would pass for a contour
         )
         for verdict in _VERDICTS
     }
@@ -275,8 +278,13 @@ def safety_area_layer(layer: gpd.GeoDataFrame, say: Language) -> FeatureLayer:
     facts = {
         say("areas.verdict"): verdicts_in_words(layer, say),
         say("areas.in_full"): list(map(say.quoted, layer["verdict"].replace(MEETS, ""))),
-        say("areas.outside"): each(say.per_movement, layer["p_outside"]),
-        say("areas.target"): each(say.per_movement, layer["target"]),
+        say("areas.outside"): [
+            "" if math.isnan(chance) else say.per_movement(chance, target)
+            for chance, target in zip(layer["p_outside"], layer["target"], strict=True)
+        ],
+        say("areas.target"): [
+            say("numbers.per_movement", chance=say.power(x)) for x in layer["target"]
+        ],
         say("areas.how_often"): each(say.frequency, per_year),
         **size_facts(layer, say),
         say("areas.required"): each(say.metres, np.ceil(layer["required_length_m"])),

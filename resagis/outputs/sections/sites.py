@@ -13,7 +13,7 @@ import shapely
 from resagis import wording
 from resagis.analyses.airfield import Airfield
 from resagis.analyses.individual_risk import IndividualRisk
-from resagis.analyses.sites import Sites
+from resagis.analyses.sites import LandUseRule, Sites
 from resagis.language import ENGLISH, Language
 from resagis.outputs import not_covered, palette, styles
 from resagis.outputs.backdrop import Backdrop
@@ -26,8 +26,8 @@ from resagis.outputs.sections.base import Section
 from resagis.outputs.sections.individual_risk import draw_contours
 from resagis.outputs.styles import LayerStyle, StyleRule
 from resagis.outputs.webmap.content import FeatureLayer, Layer, RiskReading, Symbol
-from resagis.outputs.webmap.rule import band_layer, rule_reading
-from resagis.wording import TextTable, each, figure, in_words
+from resagis.outputs.webmap.rule import band_layer, clause_in_words, rule_reading
+from resagis.wording import TextTable, each, in_words
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -35,10 +35,10 @@ if TYPE_CHECKING:
 _LISTED = 12  # in the terminal and the map's panel
 _NAMED = 30  # on a map, and in summary.json
 _NO_VERDICT = "no_verdict"
-# From the gravest, in Okabe and Ito's colours.
+# From the gravest. All are cool, since the warm colours are those of the contours under them.
 _COLOURS = {
     "withdraw": "#000000",
-    "not_allowed": "#cc79a7",
+    "not_allowed": "#332288",
     "not_covered": palette.NEUTRAL,
     "needs_consent": "#56b4e9",
     "allowed": palette.ZONE,
@@ -74,7 +74,7 @@ class SiteSection(Section[Sites]):
         """
         layer = self.layer.assign(outcome=self.layer["verdict"].fillna(_NO_VERDICT))
         gravity = layer["outcome"].map(list(_COLOURS).index)
-        order = np.lexsort([-layer["risk_max"], layer["firm"].fillna(True).astype(bool), gravity])
+        order = np.lexsort([-layer["risk_max"], gravity])
         return layer.iloc[order].assign(number=np.arange(len(layer)) + 1)
 
     @property
@@ -123,7 +123,7 @@ class SiteSection(Section[Sites]):
             columns["Verdict"] = _verdicts(listed)
         columns |= {
             "Band": _bands(listed),
-            "Highest risk": known_risks(figure, listed["risk_max"], listed["covered"]),
+            "Highest risk": known_risks(wording.risk_figure, listed["risk_max"], listed["covered"]),
         }
         rows = list(zip(*columns.values(), strict=True))
         title = f"Sites under {rule.name}" if rule else self.title
@@ -147,7 +147,7 @@ class SiteSection(Section[Sites]):
         say = self.say
         if self.result.rule:
             yield self._band_layer
-        yield _site_layer(self.ranked, say("sites.screening") if self.result.rule else "", say)
+        yield _site_layer(self.ranked, self.result.rule, say)
         if len(parts := self._smaller_parts):
             symbol = Symbol(say("sites.allowed_part"), _PART_COLOUR, _PART_FILL, 0.7, hatched=True)
             names = [say("sites.allowed_part_name", site=name) for name in parts["name"]]
@@ -260,7 +260,7 @@ def _site_style(sites: pd.DataFrame) -> LayerStyle:
     return LayerStyle(rules, styles.NAME_LABEL)
 
 
-def _site_layer(ranked: gpd.GeoDataFrame, caption: str, say: Language) -> FeatureLayer:
+def _site_layer(ranked: gpd.GeoDataFrame, rule: LandUseRule | None, say: Language) -> FeatureLayer:
     """Give the web map's layer. Small sites lie on top, so that a large one hides none."""
     sites = ranked.iloc[np.argsort(-ranked.area.to_numpy(), kind="stable")]
     symbols = {
@@ -271,11 +271,13 @@ def _site_layer(ranked: gpd.GeoDataFrame, caption: str, say: Language) -> Featur
         if outcome in set(ranked["outcome"])
     }
     doubts = sites["doubt"].fillna("").mask(sites["outcome"] == "not_covered", "")
+    reasons = sites["reason"].dropna().unique()
+    clauses = {reason: clause_in_words(reason, rule, say) for reason in reasons} if rule else {}
     means = sites["risk_mean"].where(sites.area > 0)
     facts = {
         say("sites.use"): _uses(sites, say),
         say("sites.verdict"): _verdicts(sites, say),
-        say("sites.why"): list(map(say.quoted, sites["reason"].fillna(""))),
+        say("sites.why"): list(sites["reason"].map(clauses).fillna("")),
         say("sites.doubt"): list(map(say.quoted, doubts)),
         say("sites.band"): _bands(sites, say),
         say("sites.highest"): known_risks(say.risk, sites["risk_max"], sites["covered"], say),
@@ -289,7 +291,7 @@ def _site_layer(ranked: gpd.GeoDataFrame, caption: str, say: Language) -> Featur
         list(sites["name"]),
         facts,
         legend=list(symbols.values()),
-        caption=caption,
+        caption=say("sites.screening") if rule else "",
         dotted=True,
         tags=list(sites["name"].where(sites["number"] <= _NAMED, "")),
         searched=True,

@@ -63,7 +63,7 @@ class FeatureLayer:
     """A layer of shapes, each drawn over those before it.
 
     `symbols`, `names` and each of `facts` have an entry for each shape, and so have `tags`,
-    `other_names` and `near_town` unless they are empty. An empty fact is not shown.
+    `other_names` and `near_towns` unless they are empty. An empty fact is not shown.
     """
 
     title: str
@@ -78,14 +78,14 @@ class FeatureLayer:
     opacity: float = 1.0
     light_fill: bool = False  # the page's slider sets the opacity of its fill
     caption: str = ""
-    is_context: bool = False  # it is no finding, so it comes last in legend and answer
+    comes_last: bool = False  # it is no finding, so it comes last in legend and answer
     is_backdrop: bool = False  # it only helps to find a place, so it is packed and drawn coarsely
     nested: bool = False  # each shape lies in the one before, so a click reports the innermost
     dotted: bool = False  # a shape too small to see is drawn as a dot
     tags: Sequence[str] = ()  # written on the map
     searched: bool = False  # the search box finds its names
     other_names: Sequence[str] = ()  # by which the search finds a shape too, apart by |
-    near_town: Sequence[str] = ()  # which tells namesakes apart
+    near_towns: Sequence[str] = ()  # the nearest town and the nearest city, apart by |
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +105,7 @@ class RasterLayer:
     shown: bool = False
     read_when: ReadWhen = "shown"
     caption: str = ""
-    is_context: bool = False
+    comes_last: bool = False
     # Ground on which a click reads no value. That layer's caption says why.
     not_covered: FeatureLayer | None = None
 

@@ -17,16 +17,17 @@ from resagis.geometry.plane import WGS84
 from resagis.notices import Severity, ranked
 from resagis.outputs.globe import in_degrees
 from resagis.outputs.palette import PAPER
-from resagis.outputs.webmap.backdrop import backdrop_layers
+from resagis.outputs.webmap.backdrop_layers import backdrop_layers
 from resagis.outputs.webmap.content import LIGHT_FILL, Content, Layer
 from resagis.outputs.webmap.lay_words import lay_cautions, lay_critical, with_status
 from resagis.outputs.webmap.packing import ground_lattice, pack
 from resagis.outputs.webmap.tiles import MAX_ZOOM, base_layers, inert
 from resagis.version import __version__
 
+# They are joined into one scope. Each uses only those before it.
 _SCRIPTS = (
-    *("unpack", "text", "painted", "pen", "features", "surface", "tags"),
-    *("risk", "answer", "coordinates", "search", "streets", "page"),
+    *("unpack", "text", "geometry", "painted", "pen", "features", "surface", "tags"),
+    *("coordinates", "risk", "answer", "search", "streets", "page"),
 )
 _TEXTS_IN_SCRIPTS = ("numbers", "page", "answer", "search", "streets", "verdicts")
 _MERCATOR_LIMIT = 85.05
@@ -48,7 +49,6 @@ class OfflineMap(folium.Map):
         super().__init__(
             location=[(south + north) / 2, near],
             tiles=None,
-            control_scale=True,
             font_size="14px",
             zoom_snap=0.25,
         )

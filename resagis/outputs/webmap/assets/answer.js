@@ -63,14 +63,13 @@ class Answer {
       const sections = hits.slice(0, MOST_PER_LAYER).map((hit) => source.describe(hit));
       if (more > 0) sections.push(element("section", "quiet", say("answer.more", { number: inDigits(more) })));
       if (source.dotted) aimedAt.unshift(...sections);
-      else (source.isContext ? context : around).push(...sections);
+      else (source.comesLast ? context : around).push(...sections);
     }
-    const [band, ...rest] = [
-      ...risks.flatMap(({ band, figure }) => [band, figure]),
-      ...cells, ...aimedAt, ...risks.map(({ ruling }) => ruling), ...around, ...context,
-      element("section", "quiet", inDegrees(latlng)),
+    const each = (part) => risks.map((risk) => risk[part]);
+    return [
+      ...each("band"), optional("section", "note", note), ...each("figure"), ...cells, ...aimedAt,
+      ...each("ruling"), ...around, ...context, element("section", "quiet", inDegrees(latlng)),
     ];
-    return [band, optional("section", "note", note), ...rest];
   }
 
   /** Answers for the spot that the page's address names, if it names one. */

@@ -21,35 +21,42 @@ class Ground {
 
   /**
    * Reads typed coordinates. It gives nothing for other text, and no `latlng` for a place off the
-   * map. Two bare numbers are latitude and longitude, or else whichever pair lies on the map.
+   * map. Two bare numbers are degrees or the study's x and y, in whichever order lies on the map.
    */
   find(text) {
-    const pair = parseCoordinates(text);
+    const own = ["north", "south", "east", "west"].map((side) => say(`answer.${side}`).toUpperCase());
+    const pair = parseCoordinates(text, own) ?? parseCoordinates(text, [..."NSEW"]);
     if (!pair) return undefined;
-    const [a, b] = pair.values;
-    const others = pair.isLabelled ? undefined : this.holding(b, a) ?? this.fromPlane(a, b);
-    const isDegrees = Math.max(Math.abs(a), Math.abs(b)) <= 360;
-    return { latlng: isDegrees ? this.holding(a, b) ?? others : this.fromPlane(a, b) };
+    const [a, b] = pair.values, onGlobe = (lat, lng) => Math.abs(lng) <= 360 && this.holding(lat, lng);
+    if (pair.isLabelled) return { latlng: onGlobe(a, b) };
+    // In "92.000 442.600" the points mark thousands.
+    const grouped = text.match(/^(\d+[.,]\d{3})[\s,;]+(\d+[.,]\d{3})$/)?.slice(1).map((n) => n.replace(/\D/, ""));
+    const [x, y] = grouped ?? pair.values;
+    return { latlng: onGlobe(a, b) || onGlobe(b, a) || this.fromPlane(x, y) || this.fromPlane(y, x) };
   }
 }
 
-/** The `values` in "52.3, 4.86", "52,3 4,86" or "52°18'03"N 4°51'50"E". With letters, latitude leads. */
-function parseCoordinates(typed) {
-  const own = ["north", "south", "east", "west"].map((side) => say(`answer.${side}`).toUpperCase());
-  const sideOf = (letter) => (own.includes(letter) ? own.indexOf(letter) : "NSEW".indexOf(letter));
-  let text = typed.toUpperCase().replace("−", "-").trim();
+/**
+ * The two `values` in "52.3, 4.86", "52,3 4,86", "52°18'03"N 4°51'50"E" or "521803N 0045150E".
+ * `letters` stand for north, south, east and west. If the text has those, latitude comes first.
+ */
+function parseCoordinates(typed, letters) {
+  let text = typed.toUpperCase().replace(/−/g, "-").replace(/º/g, "°");
   if (!text.includes(".") && /[\s;]|,.*,/.test(text)) text = text.replace(/(\d),(\d+)/g, "$1.$2");
+  text = text.replace(/\b([NZ])B\b|\b([OW])L\b/g, "$1$2"); // Dutch writes NB and OL
+  text = text.replace(/(?<![\d.])(\d{2,3})(\d\d)(\d\d(?:\.\d+)?)(?=\p{L})/gu, "$1 $2 $3"); // as in an AIP
   const numbers = text.match(/-?\d+(\.\d+)?/g) ?? [];
-  const sides = (text.replace(/º/g, "").match(/\p{L}+/gu) ?? []).map((word) => (word.length > 1 && !own.includes(word) ? -1 : sideOf(word)));
-  const isLabelled = sides.length === 2 && sides[0] < 2 !== sides[1] < 2;
-  if (![2, 4, 6].includes(numbers.length) || sides.includes(-1) || (sides.length && !isLabelled)) return undefined;
+  const sides = (text.match(/\p{L}+/gu) ?? []).map((word) => letters.indexOf(word));
+  const isLatitude = (side) => side < 2, isNegative = (side) => side % 2 === 1;
+  const isLabelled = sides.length === 2 && !sides.includes(-1) && isLatitude(sides[0]) !== isLatitude(sides[1]);
+  if (![2, 4, 6].includes(numbers.length) || (sides.length && !isLabelled)) return undefined;
   const halves = [numbers.slice(0, numbers.length / 2), numbers.slice(numbers.length / 2)];
   if (halves.some((parts) => parts.slice(1).some((part) => !(part >= 0 && part < 60)))) return undefined;
   const values = halves.map((parts, half) => {
     const size = parts.reduce((sum, part, i) => sum + Math.abs(part) / 60 ** i, 0);
-    return parts[0].startsWith("-") || sides[half] % 2 === 1 ? -size : size;
+    return parts[0].startsWith("-") || isNegative(sides[half]) ? -size : size;
   });
-  return { values: sides[0] >= 2 ? values.reverse() : values, isLabelled };
+  return { values: isLabelled && !isLatitude(sides[0]) ? values.reverse() : values, isLabelled };
 }
 
 function inDegrees(latlng) {

@@ -1,11 +1,6 @@
-const REACH = L.Browser.mobile ? 10 : 5; // pixels from a line or a dot at which a click finds it
-const WIDEST_LINE_M = 100;
-
 /**
  * Points, lines and polygons, as packing.py packs them. Leaflet's own vector layers make an object
  * of every vertex, which is too slow for tens of thousands of obstacles or buildings.
- *
- * Coordinates are the pixels of zoom 0, in flat arrays of x and y. A point is a line of one vertex.
  */
 class Features {
   constructor({ paths, symbolOf, ...description }) {
@@ -63,44 +58,4 @@ class Features {
     return element("section", "feature",
       element("h3", "", this.names[number]), tableOf(facts.filter(([, fact]) => fact)));
   }
-}
-
-const vertex = (path, i) => L.point(path[i], path[i + 1]);
-
-/** The x of each place where the rings cross the level of `y`. */
-function crossings(rings, y) {
-  const found = [];
-  for (const ring of rings) {
-    for (let i = 2; i < ring.length; i += 2) {
-      const x0 = ring[i - 2], y0 = ring[i - 1], x1 = ring[i], y1 = ring[i + 1];
-      if (y0 > y !== y1 > y) found.push(x0 + ((y - y0) / (y1 - y0)) * (x1 - x0));
-    }
-  }
-  return found;
-}
-
-/** By the even-odd rule, so a hole is outside. */
-function encloses(rings, { x, y }) {
-  return crossings(rings, y).filter((crossing) => x < crossing).length % 2 === 1;
-}
-
-function distance(path, point) {
-  let least = point.distanceTo(vertex(path, 0));
-  for (let i = 2; i < path.length; i += 2) {
-    least = Math.min(least, L.LineUtil.pointToSegmentDistance(point, vertex(path, i - 2), vertex(path, i)));
-  }
-  return least;
-}
-
-/** A point that lies on a feature, even if that is bent or hollow. */
-function pointOn({ rings, lines, box }) {
-  if (lines.length) {
-    const [path] = lines, last = path.length / 2 - 1;
-    return vertex(path, 2 * Math.floor(last / 2)).add(vertex(path, 2 * Math.ceil(last / 2))).divideBy(2);
-  }
-  const { y } = box.getCenter(), xs = crossings(rings, y).sort((a, b) => a - b);
-  if (!xs.length) return pointOn({ lines: rings }); // the middle lies between its parts
-  let widest = 0;
-  for (let i = 2; i < xs.length; i += 2) if (xs[i + 1] - xs[i] > xs[widest + 1] - xs[widest]) widest = i;
-  return L.point((xs[widest] + xs[widest + 1]) / 2, y);
 }

@@ -48,6 +48,7 @@ function arrange(map, { language, credits }) {
   const titles = { zoomInTitle: say("page.zoom_in"), zoomOutTitle: say("page.zoom_out") };
   map.zoomControl.remove();
   L.control.zoom(titles).addTo(map);
+  L.control.scale({ imperial: language.startsWith("en") }).addTo(map);
   map.attributionControl.setPrefix('<a href="https://leafletjs.com">Leaflet</a>');
   for (const credit of credits) map.attributionControl.addAttribution(element("span", "", credit).outerHTML);
   // On the map, the list of layers would hide ground. folium adds it after this script has run.

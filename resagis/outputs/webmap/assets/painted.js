@@ -49,10 +49,3 @@ const Painted = L.SVGOverlay.extend({
     canvas.removeAttribute("aria-busy");
   },
 });
-
-const MERCATOR = L.CRS.EPSG3857;
-
-function pixelsPerMetre({ lat }, zoom) {
-  const parallel = 2 * Math.PI * MERCATOR.projection.R * Math.cos((lat * Math.PI) / 180);
-  return MERCATOR.scale(zoom) / parallel;
-}

@@ -1,3 +1,6 @@
+// The factor by which the risk at a spot may differ from the mean of its cell, beside a route.
+const WITHIN_A_CELL = 1.25;
+
 /** Tells the individual risk at a place: its band, its figure and range, and the rule there. */
 class RiskReading {
   /** The description is a RiskReading of content.py, with each layer as its number in `sources`. */
@@ -21,7 +24,7 @@ class RiskReading {
       figure: this.surface.describe(cell,
         ...this.describeRange(cell, low, high),
         optional("p", "", isOnEdge && say("answer.on_edge"))),
-      ruling: this.rule ? this.describeRuling(latlng, cell, [cell, low, high]) : "",
+      ruling: this.rule ? this.describeRuling(latlng, cell, low ?? cell, high ?? cell) : "",
     };
   }
 
@@ -44,25 +47,23 @@ class RiskReading {
     return [element("p", "range", words), element("p", "quiet", this.range.meaning)];
   }
 
-  /** `cells` are the figure and any ends of its range. */
-  describeRuling(latlng, cell, cells) {
+  describeRuling(latlng, cell, low, high) {
     const { title, outlines, bands, screening } = this.rule, number = bandAt(outlines, latlng);
     if (!number && cell.isCovered && cell.value === undefined) return ""; // off the grid
     const rulings = cell.isCovered ? bands[number].covered : bands[number].notCovered;
-    // A zone stays where it is, whatever the risk.
-    const inZone = bands[number].least === null ? number : 0;
-    const rivals = cells.filter((one) => one?.value !== undefined)
-      .map(({ value }) => bands[Math.max(bandOfRisk(bands, value), inZone)].covered);
-    const parts = rulings.map(({ purpose, verdict, reason }, i) => {
-      const isFirm = rivals.every((other) => other[i].verdict === verdict);
-      const words = isFirm ? verdict : say("verdicts.not_firm", { verdict });
-      const isSaidNext = reason === rulings[i + 1]?.reason;
-      return [element("p", "", `${purpose}: `, element("strong", "", words)),
-        optional("p", "quiet", isSaidNext ? "" : reason)];
-    });
-    const isFirm = rivals.every((other) => other.every(({ verdict }, i) => verdict === rulings[i].verdict));
-    return element("section", "ruling", element("h3", "", title), ...parts.flat(),
-      optional("p", "", isFirm ? "" : say("answer.not_firm")), element("p", "quiet", screening));
+    // The rule is the stricter the further in, so the two ends of the doubt tell whether it is firm.
+    const ends = cell.value === undefined ? [] : [
+      Math.min(low.value, cell.value / WITHIN_A_CELL), Math.max(high.value, cell.value * WITHIN_A_CELL),
+    ];
+    const inZone = bands[number].least === null ? number : 0; // a zone stays, whatever the risk
+    const rivals = ends.map((risk) => bands[Math.max(bandOfRisk(bands, risk), inZone)].covered);
+    const areFirm = rulings.map(({ verdict }, i) => rivals.every((other) => other[i].verdict === verdict));
+    const lines = rulings.flatMap(({ purpose, verdict, reason }, i) => [
+      element("p", "", `${purpose}: `, element("strong", "", areFirm[i] ? verdict : say("verdicts.not_firm", { verdict }))),
+      optional("p", "quiet", reason !== rulings[i + 1]?.reason && reason),
+    ]);
+    return element("section", "ruling", element("h3", "", title), ...lines,
+      optional("p", "", areFirm.includes(false) && say("answer.not_firm")), element("p", "quiet", screening));
   }
 }
 

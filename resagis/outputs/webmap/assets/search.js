@@ -1,6 +1,6 @@
 const MOST_FOUND = 8;
 const LEAST_SPAN = 300; // metres of ground that show round what was found, as in the next
-const SETTLEMENT_SPANS = { city: 10000, town: 6000, place: 1500 };
+const SETTLEMENT_SPANS = { city: 10000, town: 6000, place: 1500 }; // by the look of their tag
 const PLAIN_LETTERS = { ß: "ss", ł: "l", ø: "o", đ: "d", ı: "i", æ: "ae", œ: "oe", þ: "th" };
 
 /** A text's words and numbers, without case or accents, each with a space on either side. */
@@ -16,31 +16,38 @@ class Names {
     // From the top layer down, so that of equal matches a site beats a town, and a town a street.
     this.entries = sources.filter((source) => source.searched).reverse().flatMap((source) =>
       source.all.filter(({ number }) => source.names[number]).reverse().map((feature) => {
-        const name = source.names[feature.number], near = source.nearTown[feature.number] ?? "";
-        const others = (source.otherNames[feature.number] ?? "").split("|").filter(Boolean);
-        const kind = source.isBackdrop ? feature.symbol.label : source.title;
-        const keys = [name, ...others].map(searchKey);
-        return { feature, name, near, kind, keys, nearKey: near && searchKey(near), isBackdrop: source.isBackdrop };
+        const { number, symbol, lines } = feature, split = (text = "") => text.split("|").filter(Boolean);
+        const name = source.names[number], others = split(source.otherNames[number]);
+        const towns = split(source.nearTowns[number]);
+        return {
+          feature, name, others, town: towns[0],
+          kind: source.isBackdrop ? symbol.label : source.title,
+          isLine: lines[0]?.length > 2,
+          keys: [name, ...others].map(searchKey),
+          townKey: towns.length ? searchKey(towns.join(" ")) : "",
+        };
       }));
   }
 
-  /** The best entries, in which every word that was typed starts a word of the name or its town. */
+  /** The best entries, in which every word that was typed starts a word of the name or its towns. */
   find(text) {
-    const key = searchKey(text), words = key.trim().split(" "), byRank = [[], [], [], [], []];
+    const key = searchKey(text), words = key.trim().split(" "), byRank = [[], [], [], [], [], []];
     for (const entry of this.entries) {
       const hasAll = (own, ending) => words.some((word) => own.includes(` ${word}`)) &&
-        words.every((word) => (own + entry.nearKey).includes(` ${word}${ending}`));
+        words.every((word) => (own + entry.townKey).includes(` ${word}${ending}`));
       if (!entry.keys.some((own) => hasAll(own, ""))) continue;
+      const [nameKey] = entry.keys;
       const tests = [
-        entry.keys[0] === key, entry.keys.includes(key), entry.keys[0].startsWith(key.trimEnd()),
-        entry.keys.some((own) => hasAll(own, " ")), true,
+        nameKey === key, entry.keys.includes(key), nameKey.startsWith(key.trimEnd()),
+        hasAll(nameKey, " "), entry.keys.some((own) => hasAll(own, " ")), true,
       ];
       byRank[tests.indexOf(true)].push(entry);
     }
-    // A street comes in many pieces, and is listed once for each town.
+    // A street comes in many pieces, and is listed once for each town. Homes that share a name are
+    // never merged, since one may lie inside a contour and another outside.
     const found = new Map();
     for (const entry of byRank.flat()) {
-      const id = entry.near ? `${entry.keys[0]}|${entry.kind}|${entry.near}` : entry;
+      const id = entry.isLine ? `${entry.keys[0]}|${entry.kind}|${entry.town}` : entry;
       if (!found.has(id)) found.set(id, entry);
       if (found.size === MOST_FOUND) break;
     }
@@ -69,7 +76,8 @@ class SearchBox {
     const text = this.box.value.trim();
     this.names ??= new Names(this.sources); // not before it is needed, since it can take a second
     const typed = text ? this.ground.find(text) : undefined;
-    const choices = text ? this.names.find(text).map((entry) => this.choiceOf(entry)) : [];
+    const entries = text ? this.names.find(text) : [];
+    const choices = entries.map((entry) => this.choiceOf(entry, entries));
     if (typed?.latlng) {
       choices.unshift({ name: inDegrees(typed.latlng), about: say("search.coordinates"), latlng: typed.latlng, zoom: 17 });
     }
@@ -77,18 +85,22 @@ class SearchBox {
     tell(choices.length || !text ? "" : say(typed ? "search.off_map" : "search.nothing"));
   }
 
-  choiceOf({ feature, name, near, kind }) {
+  choiceOf({ feature, name, others, town, kind, isLine, keys }, found) {
     const { box, symbol } = feature, toLatLng = (point) => MERCATOR.pointToLatLng(point, 0);
     const latlng = toLatLng(pointOn(feature)), span = SETTLEMENT_SPANS[symbol.tag_look];
     const bounds = latlng.toBounds(span ?? LEAST_SPAN).extend(toLatLng(box.min)).extend(toLatLng(box.max));
-    const isLarge = box.min.distanceTo(box.max) > 60 * pixelsPerMetre(latlng, 0);
+    // The risk can change a hundredfold across a town or along a street.
+    const isLarge = span || isLine || box.min.distanceTo(box.max) > 60 * pixelsPerMetre(latlng, 0);
+    const isOneOfSeveral = found.filter((other) => other.keys[0] === keys[0] && other.kind === kind).length > 1;
+    const about = [town ? say("search.near", { kind, town }) : kind];
+    if (isOneOfSeveral) about.push(!span && others[0] || inDegrees(latlng));
+    const notes = [isLarge ? say("search.one_spot", { name }) : name, isOneOfSeveral && say("search.namesakes")];
     return {
       name,
-      about: near ? say("search.near", { kind, town: near }) : kind,
+      about: about.join(" · "),
       latlng,
       zoom: this.map.getBoundsZoom(bounds),
-      // The risk can change a hundredfold across a town or along a street.
-      note: span || isLarge ? say("search.one_spot", { name }) : name,
+      note: notes.filter(Boolean).join("\n"),
     };
   }
 

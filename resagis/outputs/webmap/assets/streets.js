@@ -1,4 +1,3 @@
-const REFUSALS = [401, 403, 429];
 const PATIENCE_MS = 15000;
 
 /**
@@ -53,7 +52,8 @@ function watchTiles(layer, fail) {
     tileload: async ({ tile }) => {
       stop();
       const response = await fetch(tile.src).catch(() => undefined);
-      if (REFUSALS.includes(response?.status)) fail("streets.refused");
+      const isJustAbsent = response?.status === 404; // as beyond the edge of a local map
+      if (response?.status >= 400 && !isJustAbsent) fail("streets.refused");
     },
   };
   layer.on(events);

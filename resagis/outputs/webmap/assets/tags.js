@@ -81,6 +81,7 @@ function alongLine(lines, view, scale) {
 
 function tagMarker({ text, look, middle, angle }, zoom) {
   const html = element("span", "", text);
+  html.style.maxWidth = `${WIDEST_TAG}px`;
   html.style.transform = `translate(-50%, -50%) rotate(${angle}rad)`;
   html.setAttribute("aria-hidden", "true"); // the search box is the way to them without sight
   const icon = L.divIcon({ className: `tag ${look}`, html, iconSize: [0, 0] });

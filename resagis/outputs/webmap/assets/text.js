@@ -29,7 +29,12 @@ function tableOf(pairs) {
 
 const byId = (id) => document.getElementById(id);
 
-/** Puts a message under the search box, where a screen reader announces it. None clears it. */
+const MESSAGE_MS = 20000;
+let messageTimer;
+
+/** Shows a message by the search box for a while, and has it announced. None clears it. */
 function tell(message = "") {
   byId("message").textContent = message;
+  clearTimeout(messageTimer);
+  if (message) messageTimer = setTimeout(tell, MESSAGE_MS);
 }

@@ -22,7 +22,6 @@ _ADDRESSES_FROM = 18
 
 def backdrop_layers(backdrop: Backdrop, say: Language) -> Iterator[FeatureLayer]:
     """Yield a layer for the user's context, one for the homes and one for the place names."""
-    towns = backdrop.of_kind("town", "city")
     for key, kinds in _LAYERS.items():
         if (features := backdrop.of_kind(*kinds)).empty:
             continue
@@ -36,12 +35,12 @@ def backdrop_layers(backdrop: Backdrop, say: Language) -> Iterator[FeatureLayer]
             {},
             legend=[] if are_places else list(symbols.values())[::-1],
             read_when="never",
-            is_context=True,
+            comes_last=True,
             is_backdrop=True,
             tags=names,
             searched=True,
             other_names=list(features["other_names"]),
-            near_town=[] if are_places else _nearest_towns(features, towns),
+            near_towns=[] if are_places else _near_towns(features, backdrop),
         )
 
 
@@ -67,10 +66,14 @@ def _symbol(kind: str, features: gpd.GeoDataFrame, say: Language) -> Symbol:
     return symbol
 
 
-def _nearest_towns(features: gpd.GeoDataFrame, towns: gpd.GeoDataFrame) -> list[str]:
-    """Give the town that is nearest to each feature with a name, and "" for the others."""
-    nearest, named = np.full(len(features), "", object), np.flatnonzero(features["name"] != "")
-    if len(towns) and len(named):
-        which, town = towns.sindex.nearest(features.geometry.iloc[named], return_all=False)
-        nearest[named[which]] = towns["name"].to_numpy()[town]
-    return list(nearest)
+def _near_towns(features: gpd.GeoDataFrame, backdrop: Backdrop) -> list[str]:
+    """Give the towns that people may add to the name of each feature. One without a name has none.
+
+    The nearest is often a district, so the nearest city follows it.
+    """
+    near, named = np.full(len(features), "", object), np.flatnonzero(features["name"] != "")
+    for towns in (backdrop.of_kind("town", "city"), backdrop.of_kind("city")):
+        if len(towns) and len(named):
+            which, town = towns.sindex.nearest(features.geometry.iloc[named], return_all=False)
+            near[named[which]] += towns["name"].to_numpy(object)[town] + "|"
+    return list(near)
