@@ -33,7 +33,7 @@ def times(before: float, after: float, say: Language = ENGLISH) -> str:
         key = "from_nil" if after > FAINTEST else "to_nil" if before > FAINTEST else "nil"
         return say(f"compare.{key}")
     ratio = after / before
-    number = wording.significant(ratio, 3 if 0.9 < ratio < NOTABLE else 2)
+    number = wording.significant(ratio, 3 if 1 <= ratio < NOTABLE else 2)
     return say("compare.times", number=say.digits(number))
 
 

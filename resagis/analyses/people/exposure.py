@@ -175,7 +175,7 @@ def note_coarseness(
     under = areas[(areas > 0) & shapely.intersects(contour, shapes)]
     at_points = occupants.amounts[(areas == 0) & occupants.amounts.any(axis=1)].max(axis=1)
     if len(under) and (typical := np.median(under)) > COARSE_M2:
-        on_fn = " It hides crowds, so the FN curve may be far too low for large accidents."
+        on_fn = " Crowds are lost, so the FN curve may be far too low for large accidents."
         log.caution(
             "coarse_occupant_data",
             f"The {what} polygons under the contours are coarse (typically {typical / 1e6:.2g} "

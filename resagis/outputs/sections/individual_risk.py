@@ -217,7 +217,7 @@ class IndividualRiskSection(Section[IndividualRisk]):
         study, contours, airfield = self.study, self.result.contours, self.found.results[Airfield]
         not_covered.draw(sheet, self.result.not_covered)
         flown = airfield.routes[airfield.routes["movements"] > 0]
-        sheet.draw(flown.geometry, "Route", palette.PALE_ROUTE, width=0.4, dashes=(0, (6, 3)))
+        sheet.draw(flown.geometry, "Route", palette.PALE_ROUTE, width=0.6, dashes=(0, (5, 3)))
         draw_contours(sheet, contours)
         if not contours["closed"].all():
             edge = shapely.box(*np.divide(self.result.risk.grid.bounds, study.plane.unit)).exterior

@@ -277,7 +277,7 @@ def _site_layer(ranked: gpd.GeoDataFrame, rule: LandUseRule | None, say: Languag
     facts = {
         say("sites.use"): _uses(sites, say),
         say("sites.verdict"): _verdicts(sites, say),
-        say("sites.why"): list(sites["reason"].map(clauses).fillna("")),
+        say("sites.why"): [clauses.get(reason, "") for reason in sites["reason"]],
         say("sites.doubt"): list(map(say.quoted, doubts)),
         say("sites.band"): _bands(sites, say),
         say("sites.highest"): known_risks(say.risk, sites["risk_max"], sites["covered"], say),

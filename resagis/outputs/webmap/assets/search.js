@@ -88,7 +88,7 @@ class SearchBox {
   choiceOf({ feature, name, others, town, kind, isLine, keys }, found) {
     const { box, symbol } = feature, toLatLng = (point) => MERCATOR.pointToLatLng(point, 0);
     const latlng = toLatLng(pointOn(feature)), span = SETTLEMENT_SPANS[symbol.tag_look];
-    const bounds = latlng.toBounds(span ?? LEAST_SPAN).extend(toLatLng(box.min)).extend(toLatLng(box.max));
+    const bounds = L.latLngBounds(toLatLng(box.min), toLatLng(box.max)).pad(0.5).extend(latlng.toBounds(span ?? LEAST_SPAN));
     // The risk can change a hundredfold across a town or along a street.
     const isLarge = span || isLine || box.min.distanceTo(box.max) > 60 * pixelsPerMetre(latlng, 0);
     const isOneOfSeveral = found.filter((other) => other.keys[0] === keys[0] && other.kind === kind).length > 1;
