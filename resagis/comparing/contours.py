@@ -62,7 +62,7 @@ def contour_changes(before: Saved, after: Saved, log: Log) -> tuple[gpd.GeoDataF
                     f"{noun}_gained": gained,
                     f"{noun}_lost": lost,
                 }
-        rows.append(row)
+        rows.append(row | {"closed": old_closed and new_closed})
     table = pd.DataFrame(pieces, columns=["level", "change", "area_m2", "shape"])
     land = before.plane.layer(table.drop(columns="shape"), table["shape"].to_numpy())
     return land, pd.DataFrame(rows)

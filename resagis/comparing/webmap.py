@@ -76,6 +76,9 @@ def _risk_readings(comparison: Comparison, say: Language) -> Iterator[RiskReadin
         risk = risk_reading(saved.risk, saved.layers["contours"], hatched, say)
         # Without the sentences on what a band and a figure mean, both sides fit a phone's screen.
         bands = [band._replace(detail="") for band in risk.bands]
+        # "All contours" would mislead where one side has a level that the other lacks.
+        lowest = say.odds(saved.layers["contours"]["level"].min())
+        bands[0] = bands[0]._replace(title=say("compare.outside", odds=lowest))
         surface = replace(
             risk.surface,
             title=f"{side}: {risk.surface.title}",
@@ -96,7 +99,10 @@ def _risk_layers(
     hatched = not_covered.web_layer(pd.concat(ground).drop_duplicates(), say) if ground else None
     if hatched:
         yield hatched
-    yield replace(_difference_layer(comparison.difference, say), not_covered=hatched)
+    difference = replace(_difference_layer(comparison.difference, say), not_covered=hatched)
+    if len({risk.surface.raster.grid.cell for risk in risks}) > 1:
+        difference = replace(difference, meaning=lambda change: say("compare.coarser_cell"))
+    yield difference
     yield from (risk.contours for risk in risks)
     shown_level = looks.level_to_show(land)
     for level in sorted(set(land["level"])):

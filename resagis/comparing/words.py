@@ -1,6 +1,7 @@
 """A comparison in sentences and small tables, for the terminal, the map and the report."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
@@ -10,6 +11,7 @@ from resagis import wording
 from resagis.comparing.comparison import Comparison
 from resagis.comparing.pairing import SIDES
 from resagis.comparing.places import factor
+from resagis.comparing.saved import Saved
 from resagis.language import ENGLISH, Language
 from resagis.outputs.not_covered import known_risks
 from resagis.outputs.sections import SECTIONS
@@ -33,7 +35,7 @@ def times(before: float, after: float, say: Language = ENGLISH) -> str:
         key = "from_nil" if after > FAINTEST else "to_nil" if before > FAINTEST else "nil"
         return say(f"compare.{key}")
     ratio = after / before
-    number = wording.significant(ratio, 3 if 1 <= ratio < NOTABLE else 2)
+    number = f"{ratio:.2f}" if 1 / NOTABLE < ratio < NOTABLE else wording.significant(ratio, 2)
     return say("compare.times", number=say.digits(number))
 
 
@@ -70,13 +72,20 @@ def findings(comparison: Comparison, say: Language = ENGLISH) -> Iterator[str]:
 
 
 def _land_change(comparison: Comparison, say: Language) -> Iterator[str]:
-    """Say by how much the land inside each contour changes, where that is more than a tenth."""
+    """Name each contour whose land changes by more than a tenth.
+
+    One that the edge of a grid cuts is left out, since its area tells only of that grid.
+    """
     for row in comparison.tables.get("contour_changes", pd.DataFrame()).to_dict("records"):
         old, new = row["area_before_m2"], row["area_after_m2"]
-        if max(old, new) > NOTABLE * min(old, new):
-            yield say(
-                "compare.land_change", odds=say.odds(row["level"]), change=times(old, new, say)
-            )
+        if row["closed"] and max(old, new) > NOTABLE * min(old, new):
+            odds = say.odds(row["level"])
+            if old and new:
+                way = "grows" if new > old else "shrinks"
+                share = say.roughly(abs(new / old - 1) * 100) + "%"
+                yield say(f"compare.contour_{way}", odds=odds, share=share)
+            else:
+                yield say(f"compare.contour_{'appears' if new else 'vanishes'}", odds=odds)
 
 
 def _criterion_changes(comparison: Comparison, say: Language) -> Iterator[str]:
@@ -89,14 +98,33 @@ def _criterion_changes(comparison: Comparison, say: Language) -> Iterator[str]:
 
 
 def _area_changes(comparison: Comparison, say: Language) -> Iterator[str]:
-    """Name the safety areas whose verdict changes. One that a side lacks has none there."""
-    if (areas := comparison.tables.get("safety_area_changes")) is None:
+    """Name the safety areas whose verdict changes, and then those that still miss their target."""
+    if "safety_area_changes" not in comparison.tables:
         return
-    old, new = (areas[f"meets_target{x}"].map(lambda met: _area_verdict(met, say)) for x in SIDES)
-    for (was, now), names in areas["name"][old != new].groupby([old, new]):
+    old, new = (_area_verdicts(saved, say) for saved in (comparison.before, comparison.after))
+    absent, missing = say("compare.absent"), _area_verdict(False, say)
+    by_change = defaultdict[tuple[str, str], list[str]](list)
+    for name in old | new:
+        by_change[old.get(name, absent), new.get(name, absent)].append(name)
+    changes = {(was, now): names for (was, now), names in by_change.items() if was != now}
+    for (was, now), names in changes.items():
         yield say("compare.area_changes", before=was, after=now, names=say.listing(names, 6))
-    if (old == new).all():
+    if not changes:
         yield say("compare.same_areas")
+    if names := by_change[missing, missing]:
+        yield say("compare.areas_still_miss", names=say.listing(names, 6))
+
+
+def _area_verdicts(saved: Saved, say: Language) -> dict[str, str]:
+    """Word the verdict of each safety area by its name, and mark one that is only proposed."""
+    verdicts = {}
+    for area in saved.layers["safety_areas"].to_dict("records"):
+        verdict = _area_verdict(area["meets_target"], say)
+        is_proposed = pd.notna(built := area.get("built")) and not built  # 0.1.0 did not ask
+        verdicts[area["name"]] = (
+            say("compare.proposed", verdict=verdict) if is_proposed else verdict
+        )
+    return verdicts
 
 
 def _area_verdict(meets: bool | None, say: Language) -> str:

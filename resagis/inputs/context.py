@@ -50,15 +50,17 @@ _COLUMNS = (
     Column("postcode", "text", "addr_postcode postal_code zip zip_code", incidental=True),
     *osm.TAG_COLUMNS,
 )
-# How a word in the name of a layer or a file may start, to tell what its features are.
-_KINDS_BY_WORD = {
-    "building": ("building", "gebouw", "pand"),
-    "water": ("water", "river", "lake", "canal"),
-    "railway": ("rail", "spoor"),
-    "street": ("street", "road", "weg", "straat", "straten"),
-    "place": ("place", "town", "village", "hamlet", "plaats"),
-    "area": ("landuse", "natural", "parcel", "perce"),
+# The words, in the singular, that tell a kind in the column `kind` or in a layer's or file's name.
+_WORDS_OF_KINDS = {
+    "address": "address adressen",
+    "area": "area landuse natural parcel percelen",
+    "building": "building gebouw gebouwen pand panden",
+    "place": "place town village hamlet plaatsen",
+    "railway": "railway rail railroad spoor spoorwegen",
+    "street": "street road weg wegen wegvakken straat straten",
+    "water": "water waterway waterlopen waterdeel river lake canal",
 }
+_KIND_OF_WORD = {word: kind for kind, words in _WORDS_OF_KINDS.items() for word in words.split()}
 
 
 def read_context(
@@ -169,8 +171,10 @@ def _names(data: pd.DataFrame) -> tuple[Texts, Texts]:
 def _kinds(table: Table, source: ContextSource, shapes: Shapes) -> Texts:
     """Go by the option `kind`, that column, the tags, the layer's name, and lastly the shape."""
     kinds, dimensions = osm.kinds_by_tags(table.data), shapely.get_dimensions(shapes)
-    kinds[kinds == ""] = _kind_in(table.source.layer or Path(source.file).name)
-    own = table.data["kind"].astype(object).fillna("").map(cache(_kind_in)).to_numpy(object)
+    # The last word is the one that tells, as in "Water Lane buildings".
+    words = reversed(words_of(table.source.layer or Path(source.file).name))
+    kinds[kinds == ""] = next(filter(None, map(_kind_called, words)), "")
+    own = table.data["kind"].astype(object).fillna("").map(cache(_kind_called)).to_numpy(object)
     kinds = np.where(own == "", kinds, own)
     if source.kind:
         kinds[:] = source.kind
@@ -180,13 +184,10 @@ def _kinds(table: Table, source: ContextSource, shapes: Shapes) -> Texts:
     return np.where((dimensions == 0) & (kinds != "place"), "address", kinds).astype(object)
 
 
-def _kind_in(title: str) -> str:
-    """Give the kind that the last telling word of a title stands for, as in "Waterland roads"."""
-    for word in reversed(words_of(title)):
-        for kind, starts in _KINDS_BY_WORD.items():
-            if word == kind or word.startswith(starts):
-                return kind
-    return ""
+def _kind_called(word: str) -> str:
+    """Give the kind that a word stands for, also in the plural, or else ""."""
+    forms = (word.casefold().removesuffix(ending) for ending in ("", "s", "es"))
+    return next((_KIND_OF_WORD[form] for form in forms if form in _KIND_OF_WORD), "")
 
 
 def _is_clutter(table: Table, shapes: Shapes, names: Texts) -> Bools:

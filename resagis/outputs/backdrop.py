@@ -89,24 +89,33 @@ def backdrop_of(found: Findings) -> Backdrop:
     """Give the backdrop of a run: towns, the study's context, and its homes and named places."""
     study, risk = found.study, found.results.get(IndividualRisk)
     people, centre = found.results.get(People), study.origins.mean(axis=0)
-    places = named_places(people.places, study.plane) if people else Features()
+    places = _places(people.places, study) if people else Features()
     own = [study.context, places, *_homes(study, places, centre)]
     return Backdrop.round_about(centre, study.plane, risk.risk if risk else None, *own)
 
 
-def named_places(places: gpd.GeoDataFrame, plane: Plane) -> Features:
-    """Give those of a layer of PLACES that are more than one address, from the smallest."""
+def _places(places: gpd.GeoDataFrame, study: Study) -> Features:
+    """Give those of a layer of PLACES that are no address, from the smallest.
+
+    A point or a building with a number in its name is an address, however many live there.
+    """
     sizes = places[["people", "houses"]].astype(float).max(axis=1)
-    large = places.loc[sizes[sizes >= _LEAST_PLACE].sort_values(kind="stable").index]
+    is_place = sizes >= _LEAST_PLACE
+    for occupants in filter(None, (study.houses, study.population)):
+        of_homes = occupants.names[shapely.area(occupants.shapes) <= LARGEST_BUILDING_M2]
+        is_place &= ~(
+            places["name"].isin(of_homes) & places["name"].astype(str).str.contains(r"\d")
+        )
+    large = places.loc[sizes[is_place].sort_values(kind="stable").index]
     table = pd.DataFrame({"kind": "place", "name": large["name"]})
-    return Features(table, plane.shapes_of(large))
+    return Features(table, study.plane.shapes_of(large))
 
 
 def _homes(study: Study, places: Features, centre: Floats) -> Iterator[Features]:
     """Yield the points and buildings where people live, without saying how many live there."""
     for occupants in filter(None, (study.houses, study.population)):
         shapes = occupants.shapes
-        names = pd.Series(occupants.names, dtype=object).reindex(range(len(shapes)))
+        names = pd.Series(occupants.names, dtype=object)
         addresses = names.mask(names.isin(places.table.get("name", [])))
         is_home = occupants.amounts.any(axis=1) & (shapely.area(shapes) <= LARGEST_BUILDING_M2)
         if occupants.coverage:  # the cells of a raster are no homes

@@ -14,7 +14,18 @@ from resagis.comparing import looks, words
 from resagis.comparing.comparison import compare
 from resagis.comparing.saved import read_saved
 from tests import reference
-from tests.studies import CRS, command, layer, noticed, placed, run, runways, summary, traffic
+from tests.studies import (
+    CRS,
+    both_ways,
+    command,
+    layer,
+    noticed,
+    placed,
+    run,
+    runways,
+    summary,
+    traffic,
+)
 
 FORMAT_1 = Path(__file__).parents[1] / "formats" / "1"
 LEFT, RIGHT = ([(0, 0), (1500, 0), (6000, side)] for side in (4500, -4500))
@@ -132,6 +143,28 @@ def test_the_map_opens_on_the_largest_change_and_has_both_routes(changes):
     }
     expected = placed([LEFT[-1], RIGHT[-1]])
     assert np.array([ends["before"], ends["after"]]) == pytest.approx(expected)
+
+
+def conclusion(folder, *studies):
+    for name, settings in zip("ab", studies, strict=True):
+        run(settings, traffic=both_ways(aircraft="B738")).write(folder / name, report=False)
+    return list(words.findings(compare(read_saved(folder / "a"), read_saved(folder / "b"))))
+
+
+def test_a_contour_that_a_grid_cuts_is_not_said_to_change(tmp_path):
+    whole = {"cell": 100, "levels": [1e-7]}
+    cut = whole | {"bounds": [499_000, 5_599_000, 504_000, 5_601_000]}
+    assert conclusion(tmp_path, {"individual_risk": cut}, {"individual_risk": whole}) == []
+
+
+def test_a_proposed_area_does_not_hide_that_the_real_one_still_misses(tmp_path):
+    real = {"name": "East", "beyond": "09", "length": 60, "width": 60}
+    plan = real | {"name": "Plan", "length": 900, "width": 300, "built": False}
+    sides = ({"safety_areas": {"area": areas}} for areas in ([real], [real, plan]))
+    assert conclusion(tmp_path, *sides) == [
+        "Safety areas that go from 'not in the study' to 'meets, but only proposed': Plan.",
+        "Safety areas that still miss their target: East.",
+    ]
 
 
 def test_the_terminal_the_report_and_the_files_give_the_answer(folders, tmp_path):

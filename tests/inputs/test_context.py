@@ -51,7 +51,9 @@ def test_kinds_come_from_the_option_the_name_of_the_layer_or_the_shape(tmp_path)
     mixed = saved(tmp_path / "all.geojson", [HOUSE, FIELD, LINE, SPOT])
     ditches = saved(tmp_path / "waterlopen.shp", [LINE])
     told = {"path": str(saved(tmp_path / "roads.gpkg", [LINE])), "kind": "railway"}
-    roads = saved(tmp_path / "waterland_roads.gpkg", [LINE, LINE, LINE], kind=["River", "?", None])
+    roads = saved(
+        tmp_path / "roads_Waterland.gpkg", [LINE, LINE, LINE], kind=["Rivers", "townhall", None]
+    )
     assert list(loaded(roads).context.table["kind"]) == ["water", "street", "street"]
     study = loaded(mixed, ditches, told)
     kinds = ["building", "area", "street", "address", "water", "railway"]

@@ -20,7 +20,8 @@ from tests.preparing.flying import airport, positions, takeoff
 from tests.studies import command, noticed, records_of, summary
 
 FIRST_RELEASE = Path(__file__).parents[1] / "formats" / "1" / "written"
-RISK = "[individual_risk]\ncell = 500\nlevels = [1e-6]\n[safety_areas]"
+# Every area meets this target, so no time goes to the search for what would.
+RISK = "[individual_risk]\ncell = 500\nlevels = [1e-6]\n[safety_areas]\ntarget = 1e-4"
 
 
 @pytest.fixture(scope="module")

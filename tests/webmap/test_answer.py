@@ -107,6 +107,13 @@ def test_a_cell_just_under_a_level_gives_no_firm_verdict(opened):
     assert "A new home: allowed (not firm)" in parts[-2]
 
 
+def test_a_band_of_the_rule_says_that_it_is_drawn_with_more_traffic(opened):
+    inner, outer = opened(run(sites={"rule": "nl-regional-2009"}).map()).readings(
+        lonlats([(200, 0), (3500, 0)])
+    )
+    assert ["20% more traffic" in parts[-2] for parts in (inner, outer)] == [True, False]
+
+
 def test_off_the_grid_there_is_no_band_and_no_verdict(opened):
     reader = opened(run(sites={"rule": "nl-regional-2009"}).map())
     (parts,) = reader.readings(lonlats([(1000, 9000)]))

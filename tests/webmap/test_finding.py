@@ -1,6 +1,7 @@
 """A resident finds a place with no network, and reads what holds there."""
 
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
 from axe_playwright_python.sync_playwright import Axe
@@ -196,7 +197,7 @@ def test_an_address_is_found_in_any_order_and_a_street_once(opened, tmp_path):
 def test_homes_that_share_an_address_are_listed_apart_and_a_street_is_never_one_spot(
     opened, tmp_path
 ):
-    homes = studies.layer(shapely.points([(0, 700), (600, 700)]), name="Kerkweg 3", houses=1)
+    homes = studies.layer(shapely.points([(0, 700), (600, 700)]), name="Kerkweg 3", houses=40)
     others = studies.layer([shapely.Point(300, 700)], name="Care home", population=8)
     piece = studies.layer([shapely.LineString([(0, 720), (30, 720)])], name="Kerkweg")
     piece.to_file(tmp_path / "roads.gpkg")
@@ -205,7 +206,8 @@ def test_homes_that_share_an_address_are_listed_apart_and_a_street_is_never_one_
         "people": {},
         "map": {"context": str(tmp_path / "roads.gpkg")},
     }
-    results = studies.run(settings, traffic=studies.traffic(), houses=homes, population=others)
+    everyone = pd.concat([others, homes.assign(population=90)], ignore_index=True)
+    results = studies.run(settings, traffic=studies.traffic(), houses=homes, population=everyone)
     reader = opened(results.map())
     (_, one), (_, other) = reader.offered("kerkweg 3 lille")
     assert one != other

@@ -23,7 +23,7 @@ BORDERLINE = 0.9  # of a level
 COARSE_M2 = 50_000.0  # a polygon of 5 ha is wider than most of a contour
 _BUILDING_M2 = 10_000.0
 # A few points this full may be schools or flats. Many of them are the centres of districts.
-_DISTRICT, _MANY_POINTS = {"population": 500, "houses": 200}, 10
+_DISTRICT, _MANY_POINTS = {"population": 500, "houses": 200}, 5
 
 Coarseness = Literal["polygons", "points"]
 

@@ -57,11 +57,13 @@ def rule_reading(rule: LandUseRule, outlines: FeatureLayer, say: Language) -> Ru
     def in_band(number: int, is_covered: bool) -> list[Ruling]:
         band, covered = np.full(len(_HOMES), number), np.full(len(_HOMES), is_covered)
         table = verdicts(rulings, band, covered, rivals=[]).join(_HOMES)
+        margin = rule.band[number].traffic if number < len(rule.band) else 0
+        drawn = f" {say('rule.margin', share=say.roughly(margin * 100) + '%')}" if margin else ""
         return [
             Ruling(
                 say(f"rule.{row['status']}_home"),
                 say(_LAY_VERDICTS.get(row["verdict"], f"verdicts.{row['verdict']}")),
-                clause_in_words(row["reason"], rule, say),
+                clause_in_words(row["reason"], rule, say) + drawn,
             )
             for row in table.to_dict("records")
         ]

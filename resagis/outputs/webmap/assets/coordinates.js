@@ -41,7 +41,7 @@ class Ground {
  * `letters` stand for north, south, east and west. If the text has those, latitude comes first.
  */
 function parseCoordinates(typed, letters) {
-  let text = typed.toUpperCase().replace(/−/g, "-").replace(/º/g, "°");
+  let text = typed.toUpperCase().replace(/[−–]/g, "-").replace(/º/g, "°");
   if (!text.includes(".") && /[\s;]|,.*,/.test(text)) text = text.replace(/(\d),(\d+)/g, "$1.$2");
   text = text.replace(/\b([NZ])B\b|\b([OW])L\b/g, "$1$2"); // Dutch writes NB and OL
   text = text.replace(/(?<![\d.])(\d{2,3})(\d\d)(\d\d(?:\.\d+)?)(?=\p{L})/gu, "$1 $2 $3"); // as in an AIP
