@@ -153,15 +153,10 @@ def _features(table: Table, source: ContextSource, airport: Airport) -> Features
 
 def _names(data: pd.DataFrame) -> tuple[Texts, Texts]:
     """Give each feature's name or else its address, and what else a search should find it by."""
-    text = (
-        data[["name", "address", "street", "number", "letter", "postcode"]]
-        .astype(object)
-        .fillna("")
-    )
-    # A column of numbers with a blank in it is often saved as 12.0.
-    address = (
-        text["street"] + " " + text["number"].str.removesuffix(".0") + text["letter"]
-    ).str.strip()
+    parts = ["name", "address", "street", "number", "letter", "postcode"]
+    text = data[parts].astype(object).fillna("")
+    number = text["number"].str.removesuffix(".0")  # as a column with a blank is often saved
+    address = (text["street"] + " " + number + text["letter"]).str.strip()
     address = text["address"].where(text["address"] != "", address)
     names = text["name"].where(text["name"] != "", address)
     others = (address + " " + text["postcode"]).str.strip()
@@ -173,7 +168,9 @@ def _kinds(table: Table, source: ContextSource, shapes: Shapes) -> Texts:
     kinds, dimensions = osm.kinds_by_tags(table.data), shapely.get_dimensions(shapes)
     # The last word is the one that tells, as in "Water Lane buildings".
     words = reversed(words_of(table.source.layer or Path(source.file).name))
-    kinds[kinds == ""] = next(filter(None, map(_kind_called, words)), "")
+    titled = next(filter(None, map(_kind_called, words)), "")
+    # The lines and polygons of "village.gpkg" are its streets and buildings, and no place names.
+    kinds[(kinds == "") & ((dimensions == 0) | (titled != "place"))] = titled
     own = table.data["kind"].astype(object).fillna("").map(cache(_kind_called)).to_numpy(object)
     kinds = np.where(own == "", kinds, own)
     if source.kind:

@@ -101,11 +101,10 @@ def _places(places: gpd.GeoDataFrame, study: Study) -> Features:
     """
     sizes = places[["people", "houses"]].astype(float).max(axis=1)
     is_place = sizes >= _LEAST_PLACE
+    has_number = places["name"].astype(str).str.contains(r"\d")
     for occupants in filter(None, (study.houses, study.population)):
         of_homes = occupants.names[shapely.area(occupants.shapes) <= LARGEST_BUILDING_M2]
-        is_place &= ~(
-            places["name"].isin(of_homes) & places["name"].astype(str).str.contains(r"\d")
-        )
+        is_place &= ~(has_number & places["name"].isin(of_homes))
     large = places.loc[sizes[is_place].sort_values(kind="stable").index]
     table = pd.DataFrame({"kind": "place", "name": large["name"]})
     return Features(table, study.plane.shapes_of(large))

@@ -51,6 +51,8 @@ def test_kinds_come_from_the_option_the_name_of_the_layer_or_the_shape(tmp_path)
     mixed = saved(tmp_path / "all.geojson", [HOUSE, FIELD, LINE, SPOT])
     ditches = saved(tmp_path / "waterlopen.shp", [LINE])
     told = {"path": str(saved(tmp_path / "roads.gpkg", [LINE])), "kind": "railway"}
+    village = loaded(saved(tmp_path / "village.gpkg", [HOUSE, LINE, SPOT], name="A"))
+    assert list(village.context.table["kind"]) == ["building", "street", "place"]
     roads = saved(
         tmp_path / "roads_Waterland.gpkg", [LINE, LINE, LINE], kind=["Rivers", "townhall", None]
     )

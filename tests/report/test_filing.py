@@ -176,7 +176,7 @@ def test_a_comparison_concludes_on_areas_criterion_and_obstacles_and_hides_who_l
     text = text_of(page, "findings")
     assert "Safety areas that go from 'meets' to 'misses': East." in text
     assert "criterion for large accidents was met, and is now missed" in text
-    assert "Obstacles were hit severely once in" in text
+    assert "A severe hit on an obstacle: once in" in text
     assert "long ago" not in page
     changes = compare(*(read_saved(tmp_path / name) for name in "ab"))
     (homes,) = (layer for layer in _place_layers(changes, ENGLISH) if layer.title == "People")

@@ -154,7 +154,8 @@ def test_names_from_homes_places_sites_and_context_are_found_and_stay_text(opene
 
     streets = row(-900).assign(geometry=lambda one: one.buffer(150).boundary.simplify(60))
     streets.to_file(tmp_path / "streets.gpkg")
-    homes = row(300, population=2), row(-300, population=50)
+    districts = row(-300, population=50).assign(geometry=lambda one: one.buffer(100))
+    homes = row(300, population=2), districts
     results = studies.run(
         {
             "individual_risk": {"cell": 100},
@@ -163,7 +164,7 @@ def test_names_from_homes_places_sites_and_context_are_found_and_stay_text(opene
             "map": {"context": {"path": str(tmp_path / "streets.gpkg"), "attribution": HOSTILE[0]}},
         },
         traffic=studies.traffic(),
-        population=homes[0].merge(homes[1], "outer"),
+        population=pd.concat(homes, ignore_index=True),
         sites=row(900),
     )
     reader = opened(results.map())

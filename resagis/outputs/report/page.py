@@ -104,17 +104,8 @@ def _fleet(flights: pd.DataFrame) -> pd.DataFrame:
     """Give each type's `movements`, their `share` and its mean `mtow_kg`, from the busiest."""
     names = flights["aircraft"].astype(object).fillna("not named")
     weighed = flights["movements"].where(flights["mtow_kg"].notna())
-    sums = (
-        pd.DataFrame(
-            {
-                "movements": flights["movements"],
-                "weighed": weighed,
-                "mass": weighed * flights["mtow_kg"],
-            }
-        )
-        .groupby(names)
-        .sum()
-    )
+    parts = flights[["movements"]].assign(weighed=weighed, mass=weighed * flights["mtow_kg"])
+    sums = parts.groupby(names).sum()
     fleet = sums.assign(
         share=sums["movements"] / sums["movements"].sum(), mtow_kg=sums["mass"] / sums["weighed"]
     )
