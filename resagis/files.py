@@ -9,7 +9,7 @@ import zlib
 from pathlib import Path
 
 from resagis.errors import refuse
-from resagis.limits import MAX_FILE_BYTES
+from resagis.limits import MAX_FILE_BYTES, MAX_TOML_BYTES
 from resagis.notices import Log
 from resagis.wording import suggest
 
@@ -61,6 +61,11 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
         return gzip.decompress(data)
     except (OSError, EOFError, zlib.error) as error:
         raise refuse(path, f"cannot be read: {error}") from None
+
+
+def toml_text(path: Path, file: str, log: Log) -> str:
+    """Give the text of a study, model or message file, which messages call `file`."""
+    return decode(read_bytes(path, MAX_TOML_BYTES), file, log)
 
 
 def decode(data: bytes, file: str, log: Log, encoding: str | None = None) -> str:

@@ -51,10 +51,10 @@ def route_symbols(say: Language = ENGLISH) -> dict[str, Symbol]:
 def backdrop_of(comparison: Comparison) -> Backdrop:
     """Give the towns, and the context of the results after or else of those before."""
     plane, own = comparison.before.plane, []
-    for saved in (comparison.before, comparison.after):
-        if (layer := saved.context) is not None:
-            shapes = plane.project_shapes(layer.geometry.to_numpy(), layer.crs)
-            own = [Features(pd.DataFrame(layer), shapes)]
+    before, after = comparison.before.context, comparison.after.context
+    if (layer := before if after is None else after) is not None:
+        shapes = plane.project_shapes(layer.geometry.to_numpy(), layer.crs)
+        own = [Features(pd.DataFrame(layer), shapes)]
     airfield = plane.shapes_of(pd.concat(comparison.layers("runways", "helipads")))
     centre = shapely.get_coordinates(airfield).mean(axis=0)
     return Backdrop.round_about(centre, plane, comparison.difference, *own)

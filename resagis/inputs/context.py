@@ -141,8 +141,9 @@ def _features(table: Table, source: ContextSource, airport: Airport) -> Features
     shapes = airport.shapes(table, "point", "line", "polygon")
     names, other_names = _names(table.data)
     is_osm = osm.is_extract(table.sheet)
-    is_clutter = _is_clutter(table, shapes, names) & is_osm & (source.kind is None)
-    kinds = _kinds(table, source, shapes)
+    tagged = osm.kinds_by_tags(table.data)
+    is_clutter = _is_clutter(table, shapes, names, tagged) & is_osm & (source.kind is None)
+    kinds = _kinds(table, source, shapes, tagged)
     is_place = kinds == "place"  # which is only a name, even if its outline is given
     shapes[is_place] = shapely.point_on_surface(shapes[is_place])
     credit = source.attribution or (osm.CREDIT if is_osm else "")
@@ -163,9 +164,9 @@ def _names(data: pd.DataFrame) -> tuple[Texts, Texts]:
     return names.to_numpy(object), others.where(others != names, "").to_numpy(object)
 
 
-def _kinds(table: Table, source: ContextSource, shapes: Shapes) -> Texts:
+def _kinds(table: Table, source: ContextSource, shapes: Shapes, tagged: Texts) -> Texts:
     """Go by the option `kind`, that column, the tags, the layer's name, and lastly the shape."""
-    kinds, dimensions = osm.kinds_by_tags(table.data), shapely.get_dimensions(shapes)
+    kinds, dimensions = tagged.copy(), shapely.get_dimensions(shapes)
     # The last word is the one that tells, as in "Water Lane buildings".
     words = reversed(words_of(table.source.layer or Path(source.file).name))
     titled = next(filter(None, map(_kind_called, words)), "")
@@ -187,11 +188,10 @@ def _kind_called(word: str) -> str:
     return next((_KIND_OF_WORD[form] for form in forms if form in _KIND_OF_WORD), "")
 
 
-def _is_clutter(table: Table, shapes: Shapes, names: Texts) -> Bools:
+def _is_clutter(table: Table, shapes: Shapes, names: Texts, tagged: Texts) -> Bools:
     """Mark what an OpenStreetMap extract has beside the ground: lamps, fences, borders and such."""
     is_nameless_point = (shapely.get_dimensions(shapes) == 0) & (names == "")
     if not table.has("highway") and not table.has("building"):  # an export without the tags
         return np.asarray(is_nameless_point)
-    kinds = osm.kinds_by_tags(table.data)
-    is_unknown_shape = (shapely.get_dimensions(shapes) > 0) & np.isin(kinds, ["", "place"])
+    is_unknown_shape = (shapely.get_dimensions(shapes) > 0) & np.isin(tagged, ["", "place"])
     return np.asarray(is_nameless_point | is_unknown_shape)

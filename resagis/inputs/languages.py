@@ -9,9 +9,8 @@ from pydantic import AfterValidator, Field
 
 from resagis.bundled import bundled
 from resagis.errors import InputError, Problem, refuse
-from resagis.files import decode, read_bytes
+from resagis.files import toml_text
 from resagis.language import PLACEHOLDER, Language, english_texts, flattened
-from resagis.limits import MAX_TOML_BYTES
 from resagis.notices import Log
 from resagis.reading.reader import Reader
 from resagis.reading.source import Source
@@ -58,7 +57,7 @@ def read_language(name: str, reader: Reader, study_file: str) -> Language:
 
 def language_in(path: Path, file: str, log: Log) -> Language:
     """Read a message file, which messages call `file`. Raises InputError with every problem."""
-    content = parse_toml(decode(read_bytes(path, MAX_TOML_BYTES), file, log), file)
+    content = parse_toml(toml_text(path, file, log), file)
     given = {key: content.pop(key) for key in _Head.model_fields if key in content}
     head, texts = validate(_Head, given, file), flattened(content)
     if problems := [Problem(file, key, cause) for key, cause in _faults(texts)]:

@@ -13,7 +13,7 @@ import shapely
 
 from resagis.by_type import ByType
 from resagis.errors import refuse
-from resagis.files import decode, read_bytes
+from resagis.files import toml_text
 from resagis.geometry.grid import Bounds, Grid
 from resagis.geometry.route import Route
 from resagis.inputs import needs, references, study_models
@@ -37,7 +37,7 @@ from resagis.inputs.totals import totals_of
 from resagis.inputs.traffic import read_traffic
 from resagis.inputs.traffic_doubts import doubt_capacity
 from resagis.inputs.weather import read_weather
-from resagis.limits import MAX_CELLS, MAX_TOML_BYTES
+from resagis.limits import MAX_CELLS
 from resagis.models.helicopter import HelicopterModel
 from resagis.reading.reader import Reader
 from resagis.reading.table import Table
@@ -68,7 +68,7 @@ def load(
 def open_study(path: Path, changes: Mapping[str, object] | None = None) -> tuple[Settings, Reader]:
     """Give a study file's settings, and a reader for the inputs that it names."""
     reader = Reader(path.parent)
-    data = parse_toml(decode(read_bytes(path, MAX_TOML_BYTES), path.name, reader.log), path.name)
+    data = parse_toml(toml_text(path, path.name, reader.log), path.name)
     for key, value in (changes or {}).items():
         apply_change(data, key, value, path.name)
     data.setdefault("name", study_name(path))

@@ -7,8 +7,7 @@ from typing import get_args
 
 from resagis.bundled import bundled
 from resagis.errors import refuse
-from resagis.files import decode, read_bytes
-from resagis.limits import MAX_TOML_BYTES
+from resagis.files import toml_text
 from resagis.models.base import Model
 from resagis.models.consequence import ConsequenceModel
 from resagis.models.frequency import FrequencyModel
@@ -44,7 +43,7 @@ def find_model(kind: str, name: str, folder: Path) -> Path:
 
 
 def model_text(path: Path, log: Log | None = None) -> str:
-    return decode(read_bytes(path, MAX_TOML_BYTES), path.name, log or Log())
+    return toml_text(path, path.name, log or Log())
 
 
 def read_model(path: Path, kinds: Kinds = KINDS, log: Log | None = None) -> Model:

@@ -3,6 +3,8 @@
 Lightness falls as the quantity rises, so a ramp reads in grey and to the colour-blind.
 """
 
+from collections.abc import Iterable
+
 import numpy as np
 
 # By the power of ten of the yearly risk.
@@ -37,10 +39,14 @@ def channels(colour: str) -> tuple[int, int, int]:
     return int(colour[1:3], 16), int(colour[3:5], 16), int(colour[5:7], 16)
 
 
+def _from_channels(values: Iterable[int]) -> str:
+    return "#{:02x}{:02x}{:02x}".format(*values)
+
+
 def risk_colour(level: float) -> str:
     ramp = np.array([channels(colour) for colour in _RAMP.values()])
     mixed = [round(float(np.interp(np.log10(level), list(_RAMP), channel))) for channel in ramp.T]
-    return "#{:02x}{:02x}{:02x}".format(*mixed)
+    return _from_channels(mixed)
 
 
 # The classes of every raster of risk. Each colour starts at its level.
@@ -51,14 +57,14 @@ RISK_COLOURS = tuple(map(risk_colour, RISK_LEVELS))
 def firm(colour: str, beside: str = PAPER) -> str:
     """Darken a colour until a line in it stands out from a lighter one."""
     while _contrast(colour, beside) < LINE_CONTRAST and colour != "#000000":
-        colour = "#{:02x}{:02x}{:02x}".format(*(int(one * 0.96) for one in channels(colour)))
+        colour = _from_channels(int(one * 0.96) for one in channels(colour))
     return colour
 
 
 def faded(colour: str, opacity: float) -> str:
     """Give the colour that a fill of this opacity has on PAPER."""
     mixed = np.multiply(channels(colour), opacity) + np.multiply(channels(PAPER), 1 - opacity)
-    return "#{:02x}{:02x}{:02x}".format(*mixed.round().astype(int))
+    return _from_channels(mixed.round().astype(int))
 
 
 def _contrast(dark: str, light: str) -> float:

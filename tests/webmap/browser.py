@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 from PIL import Image
+from pyproj import Transformer
 
 from resagis.outputs.palette import PAPER, channels
 
@@ -26,6 +27,11 @@ _CLICK = """async ([map, places]) => {
   }
   return texts;
 }"""
+
+
+def lonlat(crs, x, y, near=0.0):
+    lon, lat = Transformer.from_crs(crs, 4326, always_xy=True).transform(x, y)
+    return np.stack([(np.asarray(lon) - near + 180) % 360 + near - 180, lat], axis=-1)
 
 
 def figure(text):

@@ -5,19 +5,17 @@ import re
 import numpy as np
 import pytest
 import shapely
-from pyproj import Transformer
 
 from resagis.language import ENGLISH
 from tests import studies
-from tests.webmap.browser import figure
+from tests.webmap.browser import figure, lonlat
 
 ALONG = [150, 900, 2000, 3500, 6000, 12_000]  # metres past the runway end
 POINTS = [(x, 12.5) for x in ALONG] + [(1000, 2000), (-1500, 200)]
 
 
 def lonlats(points):
-    to_degrees = Transformer.from_crs(studies.CRS, 4326, always_xy=True)
-    return np.transpose(to_degrees.transform(*studies.placed(points).T))
+    return lonlat(studies.CRS, *studies.placed(points).T)
 
 
 def run(movements=60_000, **sections):

@@ -18,7 +18,7 @@ from resagis.outputs.webmap import packing
 from resagis.outputs.webmap.results import results_map
 from tests import studies
 from tests.sites import scenes
-from tests.webmap.browser import figure
+from tests.webmap.browser import figure, lonlat
 
 PLACES = {
     "60 north, at the edge of a UTM zone": (11.9, 60.0, None),
@@ -35,11 +35,6 @@ def run_at(lon, lat, crs=None):
     settings = {"individual_risk": {"levels": [1e-6, 1e-7]}} | ({"crs": crs} if crs else {})
     traffic = studies.traffic({}, {"operation": "takeoff"}, runway="06", movements=10_000)
     return resagis.run(resagis.build_study(settings, runways=runways, traffic=traffic))
-
-
-def lonlat(crs, x, y, near=0.0):
-    lon, lat = Transformer.from_crs(crs, 4326, always_xy=True).transform(x, y)
-    return np.stack([(np.asarray(lon) - near + 180) % 360 + near - 180, lat], axis=-1)
 
 
 def spots(raster, chosen, count, near=0.0):

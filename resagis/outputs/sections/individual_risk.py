@@ -81,8 +81,7 @@ class IndividualRiskSection(Section[IndividualRisk]):
         assert counts is not None  # there is one wherever the land has one
         fewest, most = counts
         # Only those on the study's own grid are counted.
-        on_grid = shapely.box(*np.divide(self.result.risk.grid.bounds, self.study.plane.unit))
-        is_whole = outer["closed"] & (outer.is_empty | outer.within(on_grid))
+        is_whole = outer["closed"] & (outer.is_empty | outer.within(self._grid_outline))
         return [
             f"{rough_count(low)} to {rough_count(high)}{'' if whole else ' or more'}"
             for low, high, whole in zip(fewest[what], most[what], is_whole, strict=True)
@@ -200,6 +199,11 @@ class IndividualRiskSection(Section[IndividualRisk]):
         pads = helipads.pads.geometry if helipads else []
         return gpd.GeoSeries([*runways.geometry, *pads], crs=self.study.plane.crs)
 
+    @property
+    def _grid_outline(self) -> shapely.Polygon:
+        """The ground that the grid covers, in the units of the CRS."""
+        return shapely.box(*np.divide(self.result.risk.grid.bounds, self.study.plane.unit))
+
     def drawings(self, backdrop: Backdrop) -> Iterator[Drawing]:
         contours = self.result.contours
         whole = MapSheet(backdrop, [*self._airfield, *contours.geometry], is_main=True)
@@ -220,7 +224,7 @@ class IndividualRiskSection(Section[IndividualRisk]):
         sheet.draw(flown.geometry, "Route", palette.PALE_ROUTE, width=0.6, dashes=(0, (5, 3)))
         draw_contours(sheet, contours)
         if not contours["closed"].all():
-            edge = shapely.box(*np.divide(self.result.risk.grid.bounds, study.plane.unit)).exterior
+            edge = self._grid_outline.exterior
             sheet.draw([edge], "Edge of the grid: nothing known beyond", palette.RUNWAY, dashes=":")
         if study.runways:
             draw_runways(sheet, airfield.runways, named)
