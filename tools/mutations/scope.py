@@ -41,7 +41,6 @@ MARKERS = "not public_data"
 LIBRARIES = [
     *(
         "charset_normalizer",
-        "contourpy",
         "coverage",
         "folium",
         "geopandas",

@@ -1,0 +1,43 @@
+"""What the steps of earlier runs gave, so that a later run need not take them again."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from resagis.analyses.parts import Parts
+from resagis.engine import Grove, Rendering
+from resagis.notices import Notice
+from resagis.sameness import is_same
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """One step of a run as it was last taken: the rates of an analysis, or an analysis."""
+
+    parts: Parts  # those of the study that it depends on
+    outcome: Any
+    notices: list[Notice]
+    renderings: list[Rendering]
+
+
+@dataclass(eq=False, repr=False)
+class Memory:
+    """The latest of each step, by its name. So it does not grow with the number of runs.
+
+    Each step stands alone. The memory stays sound if a run is stopped, or takes only some steps.
+    """
+
+    steps: dict[str, Step] = field(default_factory=dict)
+    groves: list[Grove] = field(default_factory=list)  # the engine's, for the steps' renderings
+
+    def copy(self) -> "Memory":
+        """Give a memory that a run may change, while this one stays as it is."""
+        return Memory(dict(self.steps), self.groves)
+
+    def recall(self, name: str, parts: Parts) -> Step | None:
+        """Give the step of this name, if it was taken with just these parts."""
+        step = self.steps.get(name)
+        return step if step and is_same(step.parts, parts) else None
+
+    @property
+    def renderings(self) -> list[Rendering]:
+        return [rendering for step in self.steps.values() for rendering in step.renderings]
