@@ -8,9 +8,9 @@ from pathlib import Path
 
 from benchmarks.pages import pages
 from benchmarks.scale import SIZES, scale
-from benchmarks.yardsticks import accuracy, models, sites, speed
+from benchmarks.yardsticks import accuracy, models, sites, speed, uncertainty, what_if
 
-PARTS = ["speed", "models", "sites", "pages", *SIZES, "accuracy"]
+PARTS = ["speed", "what_if", "uncertainty", "models", "sites", "pages", *SIZES, "accuracy"]
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
 parser.add_argument(
@@ -24,6 +24,10 @@ print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_ve
 with tempfile.TemporaryDirectory() as folder:
     if "speed" in parts:
         speed(Path(folder))
+    if "what_if" in parts:
+        what_if(Path(folder))
+    if "uncertainty" in parts:
+        uncertainty(Path(folder))
     if "models" in parts:
         models(Path(folder))
     if "sites" in parts:

@@ -57,6 +57,10 @@ def cells(folder: Path, number: int) -> Path:
     return schiphol(folder, individual_risk={"cell": 56_000 / round(number**0.5)})
 
 
+def uncertainty(folder: Path) -> Path:
+    return schiphol(folder, uncertainty={})
+
+
 def aircraft_types(folder: Path, number: int) -> Path:
     return _with_fleet(schiphol(folder), number)
 

@@ -1,24 +1,47 @@
 """Schiphol 2010 beside the floor and the baseline, and its accuracy."""
 
+import subprocess
+import sys
 from pathlib import Path
 from types import SimpleNamespace
 
 from benchmarks.scale import write
-from benchmarks.timing import measure, resagis
+from benchmarks.timing import in_turns, measure, resagis
 
 
 def speed(folder: Path) -> None:
-    floor = measure("-m", "benchmarks.floor", folder / "floor.tif", repeats=7)
-    ours = resagis("demo", "--out", folder / "ours", "--no-report", repeats=7)
-    baseline = measure("-m", "benchmarks.baseline", folder / "baseline.tif")
-    print(f"floor                  {floor}")
-    print(f"baseline               {baseline}")
-    print(
-        f"resagis --no-report    {ours}   {ours.seconds / floor.seconds:.2f} times the floor, "
-        f"{baseline.seconds / ours.seconds:.0f} times faster than the baseline"
+    demo = ("-m", "resagis", "demo", "--out")
+    floor, ours, pages = in_turns(
+        ("-m", "benchmarks.floor", folder / "floor.tif"),
+        (*demo, folder / "ours", "--no-report"),
+        (*demo, folder / "with pages"),
+        repeats=9,
     )
-    print(f"resagis, with pages    {resagis('demo', '--out', folder / 'pages', repeats=3)}")
-    print(f"resagis --help         {resagis('--help', repeats=7)}")
+    print(f"floor                  {floor}")
+    print(f"resagis --no-report    {ours}   {ours.seconds / floor.seconds:.2f} times the floor")
+    print(f"resagis, with pages    {pages}   {pages.seconds / floor.seconds:.2f} times the floor")
+    print(f"resagis --help         {resagis('--help', repeats=7)}", flush=True)
+    baseline = measure("-m", "benchmarks.baseline", folder / "baseline.tif")
+    print(f"baseline               {baseline}   {baseline.seconds / ours.seconds:.0f} times ours")
+
+
+def what_if(folder: Path) -> None:
+    """Run that part in a process of its own, since a child starts with its parent's peak memory."""
+    subprocess.run([sys.executable, "-m", "benchmarks.what_if", folder / "what if"], check=True)
+
+
+def uncertainty(folder: Path) -> None:
+    """Time Schiphol with its seven uncertainty cases beside Schiphol alone."""
+    write("uncertainty", folder / "cases")
+    alone, cases = in_turns(
+        ("-m", "resagis", "demo", "--out", folder / "no cases", "--no-report"),
+        ("-m", "resagis", "run", folder / "cases", "--no-report"),
+        repeats=5,
+    )
+    print(f"Schiphol alone         {alone}")
+    print(
+        f"with [uncertainty]     {cases}   {cases.seconds - alone.seconds:.1f} s more", flush=True
+    )
 
 
 def models(folder: Path) -> None:

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -11,7 +12,9 @@ import geopandas as gpd
 import pandas as pd
 
 from resagis.analyses.findings import Findings, assess
+from resagis.analyses.memory import Memory
 from resagis.analyses.table import NEEDS
+from resagis.arrays import Floats
 from resagis.geometry.grid import Raster
 from resagis.inputs import loader
 from resagis.inputs.study import Study
@@ -21,6 +24,7 @@ from resagis.outputs.sections import products_of
 from resagis.outputs.set_aside import about_set_aside
 from resagis.outputs.summary import summary_of
 from resagis.parallel import reserve_blas_buffers
+from resagis.progress import Progress, unheeded
 
 if TYPE_CHECKING:
     import folium
@@ -46,24 +50,58 @@ def build_study(
     return loader.build(settings, inputs, NEEDS)
 
 
-def run(study: Study) -> "Results":
-    """Run every analysis that the study asks for. Nothing is written."""
+def run(
+    study: Study, *, reuse: "Results | None" = None, progress: Progress | None = None
+) -> "Results":
+    """Run every analysis that the study asks for. Nothing is written.
+
+    With earlier results as `reuse`, only what has changed since is computed. The new results are
+    those of a fresh run, and the earlier ones stay as they are.
+
+    `progress` is called with the name of a stage, and the share of the run that is done. An
+    exception that it raises stops the run.
+    """
+    if not isinstance(reuse, Results | None):
+        raise TypeError(f"reuse takes the Results of an earlier run, not {reuse!r}")
     reserve_blas_buffers()
-    return Results(assess(study))
+    memory, progress = reuse._memory.copy() if reuse else Memory(), progress or unheeded
+    findings = assess(study, progress, memory)
+    progress("done", 1.0)
+    return Results(findings, memory)
+
+
+class _RasterCopy(Raster):
+    """A raster whose `values` are the caller's own. They are copied when they are first read."""
+
+    @cached_property
+    def values(self) -> Floats:
+        return self.cells[::-1].copy()
+
+
+def _copy_of(product: Product) -> Product:
+    if isinstance(product, RasterFile):
+        raster = product.raster
+        return replace(product, raster=_RasterCopy(raster.cells, raster.grid, raster.plane))
+    if isinstance(product, PackageLayer):
+        return replace(product, features=product.features.copy())
+    if isinstance(product, TableFile):
+        return replace(product, table=product.table.copy())
+    return product
 
 
 class Results:
     """What `run` found. Rasters, layers and tables have the names that they are written under."""
 
-    def __init__(self, findings: Findings) -> None:
-        self._findings = findings
+    def __init__(self, findings: Findings, memory: Memory | None = None) -> None:
+        self._findings, self._memory = findings, memory or Memory()
 
     def __repr__(self) -> str:
         return f"<Results of {self._findings.study.name!r}>"
 
     @cached_property
     def _products(self) -> list[Product]:
-        return products_of(self._findings)
+        """The caller's own copies, since runs that reuse one another share the originals."""
+        return [_copy_of(product) for product in products_of(self._findings)]
 
     @property
     def notices(self) -> list[str]:

@@ -1,5 +1,6 @@
 """A collection that lets one part of resagis hold things of which it knows nothing."""
 
+from collections.abc import Iterator
 from typing import Any, TypeVar, cast
 
 Thing = TypeVar("Thing")
@@ -13,6 +14,9 @@ class ByType:
 
     def __getitem__(self, kind: type[Thing]) -> Thing:
         return cast(Thing, self._things[kind])
+
+    def __iter__(self) -> Iterator[object]:
+        return iter(self._things.values())
 
     def get(self, kind: type[Thing]) -> Thing | None:
         return self._things.get(kind)

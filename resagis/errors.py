@@ -1,6 +1,7 @@
 """The problems that stop a run. What does not stop one is in `notices`."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,16 @@ class InputError(ResagisError):
 
 class OutputError(ResagisError):
     """The results could not be written. Earlier results are as they were."""
+
+
+def problems_of(error: ResagisError) -> tuple[Problem, ...]:
+    """Give the problems of an InputError, or any other error as one problem."""
+    return error.problems if isinstance(error, InputError) else (Problem("", "", str(error)),)
+
+
+def error_for_json(error: ResagisError) -> dict[str, Any]:
+    """Give the keys under which a JSON line holds an error."""
+    return {"message": str(error), "problems": [asdict(problem) for problem in problems_of(error)]}
 
 
 def refuse(file: object, cause: str, place: str = "") -> InputError:

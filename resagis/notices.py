@@ -65,13 +65,13 @@ class Log:
 
     def __init__(self, notices: Iterable[Notice] = ()) -> None:
         self.problems: list[Problem] = []
-        self._notices = dict.fromkeys(notices)
+        self._raised = list(notices)
         self._analysis = ""
 
     @property
     def notices(self) -> list[Notice]:
         """Each distinct notice, in the order in which they were raised."""
-        return list(self._notices)
+        return list(dict.fromkeys(self._raised))
 
     def critical(self, code: str, text: str) -> None:
         self.add(Notice(code, Severity.CRITICAL, text))
@@ -83,7 +83,14 @@ class Log:
         self.add(Notice(code, Severity.NOTE, text))
 
     def add(self, notice: Notice) -> None:
-        self._notices[replace(notice, analysis=self._analysis)] = None
+        self._raised.append(replace(notice, analysis=self._analysis))
+
+    @contextmanager
+    def recording(self) -> Iterator[list[Notice]]:
+        """Give a list that ends up with the notices raised meanwhile, even those raised before."""
+        start, recorded = len(self._raised), list[Notice]()
+        yield recorded
+        recorded += dict.fromkeys(self._raised[start:])
 
     @contextmanager
     def about(self, analysis: str) -> Iterator[None]:

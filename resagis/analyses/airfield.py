@@ -1,7 +1,9 @@
 """The runways and routes as layers, with the traffic on each."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import geopandas as gpd
 import numpy as np
@@ -12,8 +14,8 @@ from resagis.analyses.checks import Check, agree
 from resagis.analyses.individual_risk import Hazard
 from resagis.analyses.task import Task
 from resagis.arrays import Floats
-from resagis.geometry.frames import straight_alignment, trace
-from resagis.geometry.route import rounded
+from resagis.geometry.frames import Alignment, straight_alignment, trace
+from resagis.geometry.route import REMEMBERED_ROUTES, rounded
 from resagis.geometry.runway import Runway
 from resagis.inputs.study import STRAIGHT, RouteKey, Study
 from resagis.tables import Columns
@@ -105,10 +107,13 @@ def _runways(study: Study, traffic: pd.DataFrame | None) -> gpd.GeoDataFrame:
 
 def _marks(study: Study) -> gpd.GeoDataFrame:
     """Mark every end of a declared distance that is not at a physical end of its runway."""
-    rows, lines = [], []
+    rows, lines, traffic = [], [], study.traffic
+    if len(traffic):  # only a take-off with a run of its own can start at an intersection
+        is_own = (traffic["operation"] == "takeoff") & traffic["tora_m"].notna()
+        traffic = traffic.loc[is_own, ["runway", "tora_m"]]
     for name, runway in study.runways.items():
         half = runway.width / 2
-        for kind, position, distance in _bounds(runway, study.traffic):
+        for kind, position, distance in _bounds(runway, traffic):
             if distance and _OFF_THE_END < position < runway.length - _OFF_THE_END:
                 across = np.array([[position, -_MARK * half], [position, _MARK * half]])
                 rows.append((name, kind, position, distance))
@@ -121,16 +126,16 @@ def _marks(study: Study) -> gpd.GeoDataFrame:
     return study.plane.layer(MARKS.from_rows(rows), lines)
 
 
-def _bounds(runway: Runway, traffic: pd.DataFrame) -> Iterator[tuple[str, float, float]]:
+def _bounds(runway: Runway, takeoffs: pd.DataFrame) -> Iterator[tuple[str, float, float]]:
     """Yield the kind, the position and the distance of each start and end of a direction."""
     tora, lda = runway.distance_available("takeoff"), runway.distance_available("landing")
     yield "takeoff_start", runway.start_of("takeoff"), tora
     yield "takeoff_end", runway.end_of("takeoff"), tora
     yield "threshold", runway.start_of("landing"), lda
     yield "landing_end", runway.end_of("landing"), lda
-    if len(traffic):
-        takeoffs = (traffic["runway"] == runway.name) & (traffic["operation"] == "takeoff")
-        for run in sorted(traffic.loc[takeoffs & (traffic["tora_m"] < tora), "tora_m"].unique()):
+    if len(takeoffs):
+        runs = takeoffs.loc[takeoffs["runway"] == runway.name, "tora_m"]
+        for run in sorted(runs[runs < tora].unique()):
             yield "intersection", runway.end_of("takeoff") - run, run
 
 
@@ -142,33 +147,38 @@ def _routes(study: Study, traffic: pd.DataFrame | None, hazard: Hazard | None) -
         keys += [key for key in straight if key not in study.routes]
     table = pd.DataFrame(keys, columns=_ROUTE, dtype=str)
     table["movements"] = np.array([movements.get(key, 0.0) for key in keys])
-    lines = [shapely.LineString(_points_of(study, key, hazard)) for key in keys]
-    layer = study.plane.layer(table, lines)
-    if hazard is None:
-        return layer
-    crashes = hazard.crashes.assign(risk_volume_m2=hazard.volumes).astype(
-        dict.fromkeys(_ROUTE, str)
-    )
-    volumes = crashes.groupby(_ROUTE)["risk_volume_m2"].sum()
-    return layer.join(volumes, _ROUTE).fillna({"risk_volume_m2": 0.0})
+    layer = study.plane.layer(table, [_line_of(study, key, hazard) for key in keys])
+    if hazard:
+        volumes = _sums_by(hazard.crashes, _ROUTE, hazard.volumes)
+        layer["risk_volume_m2"] = np.array([volumes.get(key, 0.0) for key in keys])
+    return layer
 
 
-def _points_of(study: Study, key: RouteKey, hazard: Hazard | None) -> Floats:
+def _line_of(study: Study, key: RouteKey, hazard: Hazard | None) -> shapely.LineString:
     runway, operation, _ = key
     if key not in study.routes:
         event = "takeoff_overshoot" if operation == "takeoff" else "landing_undershoot"
         frame = study.runways[runway].event_frame(event)
-        return trace(straight_alignment(frame), STRAIGHT_LENGTH)
+        return _traced(straight_alignment(frame), STRAIGHT_LENGTH)
     drawn = study.routes[key].points
     if hazard is None:
-        return drawn
+        return shapely.LineString(drawn)
     alignment = rounded(drawn, hazard.settings.turn_radius)
     last = alignment[-1]
-    return trace(alignment, last.start + float(np.hypot(*last.frame.to_frame(drawn[-1]))))
+    return _traced(alignment, last.start + math.dist((last.frame.x, last.frame.y), drawn[-1]))
+
+
+@lru_cache(maxsize=REMEMBERED_ROUTES)
+def _traced(alignment: Alignment, length: float) -> shapely.LineString:
+    return shapely.LineString(trace(alignment, length))
 
 
 def _movements_by(traffic: pd.DataFrame | None, keys: list[str]) -> dict[tuple[str, ...], float]:
-    if traffic is None:
-        return {}
-    sums = traffic.groupby(keys, observed=True)["movements"].sum().reset_index()
-    return {tuple(key): number for *key, number in sums.to_numpy().tolist()}
+    return {} if traffic is None else _sums_by(traffic, keys, traffic["movements"].to_numpy())
+
+
+def _sums_by(table: pd.DataFrame, keys: list[str], values: Floats) -> dict[tuple[str, ...], float]:
+    """Sum a value of each row by some columns of the table."""
+    by_row = pd.Series(values, table.index)
+    sums = by_row.groupby([table[key] for key in keys], observed=True).sum()
+    return dict(zip(sums.index, sums.tolist(), strict=True))

@@ -1,6 +1,6 @@
 """The analyses, and what each needs."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,19 +20,29 @@ from resagis.inputs.needs import Needs
 from resagis.models.catalogue import KINDS, kinds_of
 from resagis.models.events import EVENTS, GROUND_EVENTS, OVERRUNS
 
+Part = str | type  # of a study, as `parts.py` names them
+RUNWAY_USE = "runway use"  # the part that is `Task.traffic`
+
 
 @dataclass(frozen=True)
 class Analysis:
     """`assess` takes the analysis's own settings and gives its result, which `check` takes.
 
     The result must be of a class of its own, since results are found by their class.
-    `foresee` quickly raises every InputError that `assess` would, for `resagis check`.
+    `foresee` quickly raises every InputError that `assess` would, for `resagis check`. It also
+    leaves in `Task.shared` all that `assess` leaves there.
+
+    An earlier run's result is used again unless something that it depends on has changed. That
+    is its own section and models, every part of the study that no analysis `reads`, those that it
+    `reads` itself, and all that those analyses depend on which it `takes_from`.
     """
 
     needs: Needs
     assess: Callable[[Any, Task], object]
     check: Callable[[Any, Task], Iterable[Check]] = lambda result, task: ()
     foresee: Callable[[Any, Task], object] = lambda settings, task: None
+    reads: Sequence[Part] = ()
+    takes_from: Sequence[str] = ()  # earlier analyses, whose results it uses if they ran
 
 
 # By the name of their [table] in a study file. They run in this order.
@@ -42,6 +52,8 @@ ANALYSES = {
         individual_risk.assess,
         individual_risk.check,
         individual_risk.foresee,
+        # The grid reaches as far as people live.
+        reads=["routes", "helicopters", "grid", "population", "houses"],
     ),
     "safety_areas": Analysis(
         Needs(
@@ -52,12 +64,15 @@ ANALYSES = {
         ),
         safety_areas.assess,
         safety_areas.check,
+        reads=["areas", "obstacles"],
     ),
-    "zones": Analysis(Needs(), zones.assess),
+    "zones": Analysis(Needs(), zones.assess, reads=["areas", RUNWAY_USE]),
     "obstacles": Analysis(
         Needs(events=GROUND_EVENTS, columns=["wingspan_m"], inputs=["obstacles"], uses_beds=True),
         obstacles.assess,
         obstacles.check,
+        reads=["areas", "obstacles"],
+        takes_from=["individual_risk"],
     ),
     "energy": Analysis(
         Needs(
@@ -70,14 +85,21 @@ ANALYSES = {
         energy.assess,
         energy.check,
         energy.foresee,
+        reads=["areas", "obstacles", energy.GroundCover],
     ),
     "uncertainty": Analysis(
-        Needs(builds_on="individual_risk"), uncertainty.assess, foresee=uncertainty.foresee
+        Needs(builds_on="individual_risk"),
+        uncertainty.assess,
+        foresee=uncertainty.foresee,
+        reads=["compared_locations"],
+        takes_from=["individual_risk"],
     ),
     "people": Analysis(
         Needs(inputs=["population", "houses"], builds_on="individual_risk"),
         people.assess,
         people.check,
+        reads=["boundary"],
+        takes_from=["individual_risk", "uncertainty"],
     ),
     "sites": Analysis(
         Needs(
@@ -89,6 +111,8 @@ ANALYSES = {
         sites.assess,
         sites.check,
         sites.foresee,
+        reads=[sites.SiteLayer, RUNWAY_USE],
+        takes_from=["individual_risk", "uncertainty", "people"],
     ),
 }
 

@@ -1,13 +1,15 @@
 """What an analysis is given beside its own settings."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import pandas as pd
 
 from resagis.by_type import ByType
+from resagis.engine import Renderer
 from resagis.inputs.study import Study
 from resagis.notices import Log
+from resagis.progress import Advance, unheeded
 from resagis.traffic.rates import Rates
 
 
@@ -21,7 +23,8 @@ class Task:
     rates_by_analysis: Mapping[str, Rates]
     # The results of earlier analyses, and whatever else they leave for later ones.
     shared: ByType
-    advance: Callable[[float], None]  # is told the share of this analysis that is done
+    advance: Advance = unheeded  # is told the share of this analysis that is done
+    renderer: Renderer = field(default_factory=Renderer)
 
     @property
     def rates(self) -> Rates:

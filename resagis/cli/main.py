@@ -20,6 +20,7 @@ from resagis.cli import (
     qgis_plugin,
     routes,
     run,
+    serve,
     verify,
 )
 from resagis.version import __version__
@@ -43,6 +44,7 @@ app.command()(routes.routes)
 app.add_typer(fit.app, name="fit")
 app.command()(models.models)
 app.command()(verify.verify)
+app.command()(serve.serve)
 app.command()(qgis_plugin.qgis_plugin)
 
 

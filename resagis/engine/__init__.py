@@ -9,22 +9,29 @@ docs/engine.md explains the method, with its equations and figures. The stages a
    of a disc and a cell from `discs`.
 4. `painting` multiplies moments by kernels, block by block, and `mosaic` joins the blocks.
 
-`density` runs those stages. `exact` needs none of them, and answers for points.
+`density` runs those stages, and `forest` keeps the squares for the next density. `renderer` starts
+from an earlier raster where it can, and `loads` tells how the two differ.
+`exact` needs none of that, and answers for points.
 The rest of resagis uses only the names below.
 """
 
 from resagis.engine.density import GridDensity, LocalDensity
 from resagis.engine.exact import disc_probability, mean_density
+from resagis.engine.forest import Grove
 from resagis.engine.kernels import Kernels, disc_footprint, halo_for
 from resagis.engine.layout import Layout, Plume, lay_out
 from resagis.engine.moments import lattice_areas
+from resagis.engine.renderer import Renderer, Rendering
 
 __all__ = [
     "GridDensity",
+    "Grove",
     "Kernels",
     "Layout",
     "LocalDensity",
     "Plume",
+    "Renderer",
+    "Rendering",
     "disc_footprint",
     "disc_probability",
     "halo_for",

@@ -2,22 +2,26 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
 
-from resagis.arrays import Floats, Ints, pack
+from resagis.arrays import Floats, Ints, pack, unpack
+from resagis.engine.forest import Forest
 from resagis.engine.kernels import Kernels
 from resagis.engine.layout import Layout
 from resagis.engine.mosaic import Mosaic, blocks_of
 from resagis.engine.painting import paint, weigh
-from resagis.engine.quadtree import Quadtree, grow
+from resagis.engine.quadtree import Quadtree, grow, join
 from resagis.engine.squares import BLOCK, block_of
 from resagis.geometry.grid import Grid
 from resagis.parallel import in_threads
+from resagis.progress import Advance, between, unheeded
 
-_CANVAS_CELLS_AT_ONCE = 4_000_000  # for each thread
+_CANVAS_CELLS_AT_ONCE = 2_000_000  # for each thread
 _BLOCKS_FOR_TWO = 200  # with more than this, it pays to keep two cores busy
+_GROWING = 0.5  # the share of the time that the trees take
 
 Result = TypeVar("Result")
 
@@ -29,53 +33,74 @@ class GridDensity:
     so a cell's value does not depend on the grid's bounds.
     """
 
-    def __init__(self, layout: Layout, grid: Grid, halo: int) -> None:
-        self.grid = grid
-        self._layout = layout
-        self._area = grid.padded(halo)
+    def __init__(self, layout: Layout, grid: Grid, halo: int, forest: Forest | None = None) -> None:
+        self.layout, self.grid = layout, grid
+        self._area, self._forest = grid.padded(halo), forest or Forest()
         self._parts = _dealt_out(blocks_of(self._area), halo)
         self._kept: dict[int, Quadtree] = {}
 
-    def render(
-        self, wanted: Sequence[Kernels], advance: Callable[[float], None] = lambda done: None
-    ) -> list[Floats]:
+    def render(self, wanted: Sequence[Kernels], advance: Advance = unheeded) -> list[Floats]:
         """Give the cells of the grid, in float32, for each set of kernels."""
-
-        def paint_all(tree: Quadtree) -> list[Floats]:
-            return [paint(tree, kernels).astype(np.float32) for kernels in wanted]
-
-        mosaics = [Mosaic(self._area, kernels.halo, np.float32) for kernels in wanted]
-        for part, painted in enumerate(self._on_each_part(paint_all)):
-            for mosaic, canvases in zip(mosaics, painted, strict=True):
-                mosaic.add(self._parts[part], canvases)
-            advance((part + 1) / len(self._parts))
+        mosaics = [self.mosaic(kernels.halo, np.float32) for kernels in wanted]
+        self.add_to(list(zip(mosaics, wanted, strict=True)), advance)
         rendered = [mosaic.cells(self.grid) for mosaic in mosaics]
         # A cubic may dip below zero where the density is nil.
         return [np.maximum(cells, 0, out=cells) for cells in rendered]
 
+    def mosaic(self, halo: int, dtype: type = float) -> Mosaic:
+        """Give an empty mosaic with room for all that kernels with this halo paint."""
+        return Mosaic(self._area, halo, dtype)
+
+    def add_to(self, jobs: Sequence[tuple[Mosaic, Kernels]], advance: Advance = unheeded) -> None:
+        """Paint each set of kernels onto its mosaic."""
+
+        def paint_all(tree: Quadtree) -> tuple[Ints, list[Floats]]:
+            return tree.blocks, [paint(tree, kernels) for _, kernels in jobs]
+
+        for blocks, painted in self._on_each_part(paint_all, advance):
+            for mosaic, _ in jobs:
+                mosaic.add(blocks, painted.pop(0))
+
     def weigh(self, kernels: Kernels, cells: Floats) -> Floats:
         """Give, for each swath, the sum over the grid of what it would render times `cells`."""
-        mosaic = Mosaic(self._area, kernels.halo)
+        mosaic = self.mosaic(kernels.halo)
         mosaic.cells(self.grid)[:] = cells
         parts = self._on_each_part(lambda tree: weigh(tree, kernels, mosaic.canvases(tree.blocks)))
         return np.asarray(np.sum(list(parts), axis=0))
 
-    def _on_each_part(self, work: Callable[[Quadtree], Result]) -> Iterator[Result]:
-        def on_part(part: int) -> Result:
-            tree = self._kept.get(part) or grow(self._layout, self._parts[part], self.grid.cell)
-            if self.grid.is_one_tile:  # the trees of a larger grid would not fit in memory
-                self._kept[part] = tree
-            return work(tree)
+    def _on_each_part(
+        self, work: Callable[[Quadtree], Result], advance: Advance = unheeded
+    ) -> Iterator[Result]:
+        grafts = []
+        if self.grid.is_one_tile and len(self._kept) < len(self._parts):
+            growing, advance = between(advance, 0, _GROWING), between(advance, _GROWING, 1)
+            blocks = blocks_of(self._area)
+            grafts = self._forest.grafts(self.layout, blocks, self.grid.cell, growing)
 
-        return in_threads(on_part, range(len(self._parts)))
+        def on_part(part: int) -> Result:
+            if not self.grid.is_one_tile:  # the trees of such a grid would not fit in memory
+                return work(grow(self.layout, self._parts[part], self.grid.cell))
+            if part not in self._kept:
+                self._kept[part] = join(grafts, self._parts[part])
+            return work(self._kept[part])
+
+        for done, result in enumerate(in_threads(on_part, range(len(self._parts))), 1):
+            yield result
+            advance(done / len(self._parts))
 
 
 def _dealt_out(blocks: Ints, halo: int) -> list[Ints]:
-    """Deal blocks like cards into parts that fit in memory, so each gets some of the busy ones."""
-    part_count = math.ceil(len(blocks) * (BLOCK + 2 * halo) ** 2 / _CANVAS_CELLS_AT_ONCE)
+    """Deal blocks like cards into parts that fit in memory, so each gets some of the busy ones.
+
+    They go out in rows, which a mosaic takes faster than single blocks.
+    """
+    at_once = max(_CANVAS_CELLS_AT_ONCE // (BLOCK + 2 * halo) ** 2, 1)
+    part_count = math.ceil(len(blocks) / at_once)
     if len(blocks) > _BLOCKS_FOR_TWO:
         part_count += part_count % 2
-    return [blocks[start::part_count] for start in range(min(part_count, len(blocks)))]
+    row_length = np.count_nonzero(unpack(blocks)[1] == unpack(blocks)[1][0])
+    card = np.arange(len(blocks)) // min(row_length, max(at_once // 4, 1))
+    return [blocks[card % part_count == part] for part in range(min(part_count, card[-1] + 1))]
 
 
 class LocalDensity:
@@ -87,7 +112,9 @@ class LocalDensity:
         steps = np.arange((high - low).max() + 1)
         columns = np.minimum(low[:, :1] + steps, high[:, :1])
         rows = np.minimum(low[:, 1:] + steps, high[:, 1:])
-        self._tree = grow(layout, np.unique(pack(columns[:, None, :], rows[:, :, None])), cell)
+        blocks = np.unique(pack(columns[:, None, :], rows[:, :, None]))
+        # A point needs a canvas even if no swath reaches its block.
+        self._tree = replace(grow(layout, blocks, cell), blocks=blocks)
 
     def at(self, xy: Floats, weights: Sequence[Floats]) -> list[Floats]:
         """Give the crashes per square metre at points within reach, for each set of weights.

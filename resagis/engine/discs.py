@@ -14,11 +14,13 @@ last. So two running sums and one search give A at a corner, however many discs 
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from resagis.arrays import Floats, Ints
 
+SHARE_DIGITS = 10  # shares that agree to so many decimals count as equal
 _CORNERS_AT_ONCE = 500_000
 
 
@@ -28,6 +30,11 @@ class Mixture:
 
     radii: Floats
     shares: Floats
+
+    @cached_property
+    def key(self) -> bytes:
+        """What two mixtures have in common if they differ only by rounding."""
+        return self.radii.tobytes() + self.shares.round(SHARE_DIGITS).tobytes()
 
     def cover(self, offsets: Floats, column: Ints, row: Ints, cell: float) -> Iterator[Floats]:
         """Yield (square, node, cell): the weighted share of each cell that the discs cover.

@@ -17,7 +17,7 @@ from functools import cache
 import numpy as np
 
 from resagis.arrays import Floats, Ints, unit_gauss
-from resagis.engine.discs import Mixture
+from resagis.engine.discs import SHARE_DIGITS, Mixture
 from resagis.engine.layout import Layout
 from resagis.engine.moments import MOMENTS, NORMS, ORDER, both_ways, polynomials
 from resagis.engine.quadtree import DETAIL
@@ -167,7 +167,7 @@ class Kernels:
         total = weights.sum(axis=1)
         shares = weights / np.where(total > 0, total, 1)[:, None]
         _, first, kernel_of = np.unique(
-            shares.round(10), axis=0, return_index=True, return_inverse=True
+            shares.round(SHARE_DIGITS), axis=0, return_index=True, return_inverse=True
         )
         halo = halo_for(float(radii[-1]), cell)
         distinct = [

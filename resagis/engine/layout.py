@@ -2,8 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from resagis.models.laws import Across, Along, Angle
 ALONG_TAIL = 1e-9
 ACROSS_TAIL = 1e-7
 _SHORTEST_PIECE = 1.0  # metres
+_PIECES_IN_A_BATCH = 128  # more would only take more memory, and keep other cores waiting
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,19 @@ class Plume:
         return np.asarray(xy + t[..., None] * np.column_stack([-np.sin(heading), np.cos(heading)]))
 
 
+@dataclass(frozen=True)
+class Swath:
+    """One piece of a plume. Equal swaths have the same density, whichever study they are of."""
+
+    along: Along
+    across: Across
+    piece: Piece
+
+    def __hash__(self) -> int:
+        # Swaths are looked up very often, and these few numbers tell nearly all of them apart.
+        return hash((self.piece.frame.x, self.piece.frame.y, self.piece.end))
+
+
 @dataclass(frozen=True, eq=False)
 class Batch:
     """Swaths of one kind that share their two laws."""
@@ -60,9 +75,30 @@ class Layout:
     `links` has a row (swath, plume) for each swath of each plume.
     """
 
-    batches: list[Batch]
+    swaths: list[Swath]
     links: Ints
-    swath_count: int
+
+    @classmethod
+    def of_swaths(cls, swaths: Iterable[Swath]) -> "Layout":
+        """Lay out swaths that are cut already, each as a plume of its own."""
+        listed = list(swaths)
+        return cls(listed, np.repeat(np.arange(len(listed)), 2).reshape(-1, 2))
+
+    @property
+    def swath_count(self) -> int:
+        return len(self.swaths)
+
+    @cached_property
+    def batches(self) -> list[Batch]:
+        alike = defaultdict[tuple[Along, Across, type[Swaths]], list[int]](list)
+        for number, swath in enumerate(self.swaths):
+            alike[swath.along, swath.across, _kind_of(swath.piece, swath.across)].append(number)
+        batches = []
+        for (along, across, kind), numbers in alike.items():
+            for some in np.array_split(numbers, math.ceil(len(numbers) / _PIECES_IN_A_BATCH)):
+                shapes = kind.of([self.swaths[number].piece for number in some])
+                batches.append(Batch(along, across, shapes, np.repeat(some, kind.PER_PIECE)))
+        return batches
 
     def per_swath(self, per_plume: Floats) -> Floats:
         """Sum, for each swath, the weights of the plumes that use it."""
@@ -79,26 +115,18 @@ class Layout:
 
 def lay_out(plumes: Sequence[Plume]) -> Layout:
     """Cut plumes into swaths, as far as their laws reach."""
-    swaths: dict[tuple[Along, Across, Piece], int] = {}
+    swaths: dict[Swath, int] = {}
     links = []
     for number, alignment in enumerate(_with_shared_starts(plumes)):
         along, across = plumes[number].along, plumes[number].across
         reach = float(along.reach(ALONG_TAIL)) if math.isinf(along.end) else along.end
         for piece in alignment:
             if piece.start < reach:
-                key = along, across, replace(piece, end=min(piece.end, reach))
-                links.append((swaths.setdefault(key, len(swaths)), number))
-    return Layout(_in_batches(swaths), np.array(links, int).reshape(-1, 2), len(swaths))
-
-
-def _in_batches(swaths: dict[tuple[Along, Across, Piece], int]) -> list[Batch]:
-    alike = defaultdict[tuple[Along, Across, type[Swaths]], dict[Piece, int]](dict)
-    for (along, across, piece), swath in swaths.items():
-        alike[along, across, _kind_of(piece, across)][piece] = swath
-    return [
-        Batch(along, across, kind.of(list(pieces)), np.repeat([*pieces.values()], kind.PER_PIECE))
-        for (along, across, kind), pieces in alike.items()
-    ]
+                swath = Swath(
+                    along, across, replace(piece, end=reach) if piece.end > reach else piece
+                )
+                links.append((swaths.setdefault(swath, len(swaths)), number))
+    return Layout(list(swaths), np.array(links, int).reshape(-1, 2))
 
 
 def _kind_of(piece: Piece, across: Across) -> type[Swaths]:

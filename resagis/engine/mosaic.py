@@ -1,12 +1,11 @@
 """Joins the canvases of blocks, which overlap by their halos, into the cells of one grid."""
 
 from collections.abc import Iterator
-from itertools import product
-from typing import Any
+from itertools import pairwise
 
 import numpy as np
 
-from resagis.arrays import Floats, Ints, pack, unpack
+from resagis.arrays import Floats, Ints, group_bounds, pack, unpack
 from resagis.engine.squares import BLOCK
 from resagis.geometry.grid import Grid
 
@@ -36,7 +35,8 @@ class Mosaic:
         west, south = self._blocks.west * BLOCK - halo, self._blocks.south * BLOCK - halo
         self._grid = Grid(area.cell, west, south, west + columns * BLOCK, south + rows * BLOCK)
         self._cells: Floats = np.zeros(self._grid.shape, dtype)
-        self._by_block = self._cells.reshape(rows, BLOCK, columns, BLOCK)
+        # As (column of blocks, row of cells, cell within the block).
+        self._by_column = self._cells.reshape(-1, columns, BLOCK).swapaxes(0, 1)
 
     def cells(self, grid: Grid) -> Floats:
         """Give the cells of a grid within the area, as a view that may be written to."""
@@ -44,24 +44,28 @@ class Mosaic:
 
     def add(self, blocks: Ints, canvases: Floats) -> None:
         """Add the canvases of these blocks to the cells under them."""
-        for in_mosaic, on_canvas in self._pieces(blocks):
-            self._by_block[in_mosaic] += canvases[on_canvas]
+        for under, on_canvases in self._pieces(blocks):
+            under += canvases[on_canvases]
 
     def canvases(self, blocks: Ints) -> Floats:
         """Copy out the cells under the canvases of these blocks."""
         canvases = np.empty((len(blocks), self._side, self._side))
-        for in_mosaic, on_canvas in self._pieces(blocks):
-            canvases[on_canvas] = self._by_block[in_mosaic]
+        for under, on_canvases in self._pieces(blocks):
+            canvases[on_canvases] = under
         return canvases
 
-    def _pieces(self, blocks: Ints) -> Iterator[tuple[Any, Any]]:
-        """Cut the canvases into pieces no larger than a block, and yield each one's two indices.
+    def _pieces(self, blocks: Ints) -> Iterator[tuple[Floats, tuple[slice, slice, slice]]]:
+        """Cut the canvases into pieces, and yield a view of the cells under each, and its index.
 
-        Whole canvases overlap, but the same piece of each does not, so one `+=` can add them all.
+        Neighbours in a row overlap, but the same upright strip of each does not, if that is no
+        wider than a block. So a piece is one such strip of all blocks that stand side by side.
         """
         column, row = unpack(blocks)
-        column, row = column - self._blocks.west, row - self._blocks.south
-        for y, x in product(range(0, self._side, BLOCK), repeat=2):
-            height, width = self._side - y, self._side - x
-            in_mosaic = np.s_[row + y // BLOCK, :height, column + x // BLOCK, :width]
-            yield in_mosaic, np.s_[:, y : y + BLOCK, x : x + BLOCK]
+        column, row = column - self._blocks.west, (row - self._blocks.south) * BLOCK
+        bounds = group_bounds(pack(column, row) - np.arange(len(blocks)) + len(blocks))
+        for start, end in pairwise(bounds.tolist()):
+            rows = self._by_column[:, row[start] : row[start] + self._side]
+            for x in range(0, self._side, BLOCK):
+                first = column[start] + x // BLOCK
+                under = rows[first : first + end - start, :, : self._side - x]
+                yield under, np.s_[start:end, :, x : x + BLOCK]

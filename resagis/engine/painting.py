@@ -30,9 +30,8 @@ def paint(tree: Quadtree, kernels: Kernels) -> Floats:
     canvases = np.zeros((len(tree.blocks), side * side))
     for tier, leaves in tree.tiers.items():
         for stamps in _stamps(tree, tier, kernels):
-            moments = leaves.moments.take(stamps.leaves, axis=0)
-            moments *= kernels.weight[leaves.squares.swath[stamps.leaves], None]
-            values = stamps.values(moments)
+            weights = kernels.weight[leaves.squares.swath[stamps.leaves], None]
+            values = stamps.values(leaves.moments.take(stamps.leaves, axis=0) * weights)
             if tier == BLOCK_TIER:  # each stamp is a whole canvas, so none overlap
                 canvases[stamps.block] += values
             else:
@@ -103,8 +102,7 @@ def _stamps(tree: Quadtree, tier: int, kernels: Kernels) -> Iterator[_Stamps]:
     """Group the leaves of one tier into stamps, and yield those a kernel and a few at a time."""
     squares, side = tree.tiers[tier].squares, BLOCK + 2 * kernels.halo
     leaves = np.flatnonzero(kernels.weight[squares.swath])
-    column = _first_cell(squares.column[leaves], tier)
-    row = _first_cell(squares.row[leaves], tier)
+    column, row = squares[leaves].first_cells(tier)
     block = np.searchsorted(tree.blocks, block_of(column, row))
     corner = row % BLOCK * side + column % BLOCK
     kernel = kernels.kernel_of[squares.swath[leaves]]
@@ -129,8 +127,3 @@ def _stamps(tree: Quadtree, tier: int, kernels: Kernels) -> Iterator[_Stamps]:
             yield _Stamps(
                 some, own_bounds, position, responses, block[start:stop], corner[start:stop]
             )
-
-
-def _first_cell(index: Ints, tier: int) -> Ints:
-    """Turn the column or row of a square into that of its south-west cell."""
-    return index << tier if tier >= 0 else index >> -tier

@@ -1,15 +1,16 @@
 """Covers swaths with squares, splitting each until a cubic describes the density in it."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from resagis.arrays import Bools, Floats, Ints, pack, unpack
 from resagis.engine.layout import ACROSS_TAIL, Batch, Layout
 from resagis.engine.moments import from_probabilities, from_samples, roughness
-from resagis.engine.squares import BLOCK_TIER, Squares
+from resagis.engine.squares import BLOCK_TIER, Squares, block_of
 from resagis.engine.swaths import Rays, Span
 
 SMOOTH = 0.1  # roughness over probability, below which a cubic is off by under about 1 %
@@ -33,26 +34,60 @@ class Leaves:
 class Quadtree:
     """The density of every swath of a layout, over some blocks of cells."""
 
-    blocks: Ints  # their keys, ascending
+    blocks: Ints  # the keys of those that any swath reaches, ascending
     tiers: dict[int, Leaves]
+
+
+class Branch(NamedTuple):
+    """Leaves of one batch and one tier. Their squares name a swath by its position in the batch."""
+
+    tier: int
+    leaves: Leaves
+    block: Ints  # for each leaf, the key of the block that holds it
+
+
+class Graft(NamedTuple):
+    """The branches of one batch, as a part of the tree of some layout."""
+
+    swaths: Ints  # for each position in the batch, the number in that layout; -1 if it has none
+    branches: list[Branch]
 
 
 def grow(layout: Layout, blocks: Ints, cell: float) -> Quadtree:
     """Cover these blocks with the squares of every swath that reaches them."""
-    pyramid = _pyramid(blocks)
-    parts = defaultdict(list)
-    for batch in layout.batches:
-        for tier, leaves in _refine(batch, _roots(batch, pyramid, cell), cell):
-            # Within a batch, a square names its swath by its position there.
-            squares = leaves.squares
-            if len(squares):
-                swath = batch.swaths[squares.swath]
-                parts[tier].append((swath, squares.column, squares.row, leaves.moments))
+    grafts = (Graft(batch.swaths, branches_of(batch, blocks, cell)) for batch in layout.batches)
+    return join(grafts, blocks)
+
+
+def branches_of(batch: Batch, blocks: Ints, cell: float) -> list[Branch]:
+    """Cover these blocks with the squares of one batch."""
+    branches = []
+    for tier, leaves in _refine(batch, _roots(batch, _pyramid(blocks), cell), cell):
+        if len(leaves.squares):
+            # Single precision is ample, since a cubic is good to a thousandth at best.
+            leaves = Leaves(leaves.squares, leaves.moments.astype(np.float32))
+            branches.append(Branch(tier, leaves, block_of(*leaves.squares.first_cells(tier))))
+    return branches
+
+
+def join(grafts: Iterable[Graft], blocks: Ints) -> Quadtree:
+    """Make one tree of those leaves that have a swath in the layout, and lie in these blocks."""
+    parts, is_reached = defaultdict(list), np.zeros(len(blocks), bool)
+    for swaths, branches in grafts:
+        for tier, leaves, block in branches:
+            wanted = np.flatnonzero(swaths[leaves.squares.swath] >= 0)
+            nearest = np.minimum(np.searchsorted(blocks, block[wanted]), len(blocks) - 1)
+            is_inside = blocks[nearest] == block[wanted]
+            if len(wanted := wanted[is_inside]):
+                is_reached[nearest[is_inside]] = True
+                squares, moments = leaves.squares[wanted], leaves.moments.take(wanted, axis=0)
+                parts[tier].append((swaths[squares.swath], squares.column, squares.row, moments))
     tiers = {}
-    for tier, found in parts.items():
+    while parts:  # each tier's parts are freed as soon as they are joined
+        tier, found = parts.popitem()
         swath, column, row, moments = map(np.concatenate, zip(*found, strict=True))
         tiers[tier] = Leaves(Squares(swath, column, row), moments)
-    return Quadtree(blocks, tiers)
+    return Quadtree(blocks[is_reached], tiers)
 
 
 def _pyramid(blocks: Ints) -> list[Ints]:

@@ -16,7 +16,7 @@ BLOCK = 2**BLOCK_TIER  # cells along the side of a block
 
 def block_of(column: Ints, row: Ints) -> Ints:
     """Give the key of the block that holds each cell."""
-    return pack(column // BLOCK, row // BLOCK)
+    return pack(column >> BLOCK_TIER, row >> BLOCK_TIER)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +35,12 @@ class Squares:
 
     def __getitem__(self, which: Bools | Ints) -> "Squares":
         return Squares(self.swath[which], self.column[which], self.row[which])
+
+    def first_cells(self, tier: int) -> tuple[Ints, Ints]:
+        """Give the column and the row of the cell that holds each square's south-west corner."""
+        if tier >= 0:
+            return self.column << tier, self.row << tier
+        return self.column >> -tier, self.row >> -tier
 
     def quarters(self) -> "Squares":
         """Split each square into four of the next lower tier."""

@@ -30,7 +30,8 @@ class Frame:
         return np.asarray(st @ self._axes + np.array([self.x, self.y]))
 
     def moved(self, s: float, t: float = 0.0, turn: float = 0.0) -> "Frame":
-        x, y = self.to_ground(np.array([s, t]))
+        cos, sin = math.cos(self.heading), math.sin(self.heading)
+        x, y = self.x + (s * cos - t * sin), self.y + (s * sin + t * cos)
         return Frame(float(x), float(y), self.heading + turn)
 
     def shapes_to_frame(self, shapes: Shapes) -> Shapes:

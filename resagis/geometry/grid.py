@@ -1,7 +1,7 @@
 """Square grids whose lines fall on multiples of the cell size."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from affine import Affine
@@ -62,6 +62,17 @@ class Grid:
     def holds(self, part: "Grid") -> bool:
         """Tell whether every cell of another grid is a cell of this one."""
         return self.overlap(part) == part
+
+    def outside(self, part: "Grid") -> list["Grid"]:
+        """Give up to four grids that hold all cells of this one but those of a part of it."""
+        beside = replace(self, south=part.south, north=part.north)
+        strips = (
+            replace(self, north=part.south),
+            replace(self, south=part.north),
+            replace(beside, east=part.west),
+            replace(beside, west=part.east),
+        )
+        return [strip for strip in strips if strip.size]
 
     def window(self, part: "Grid") -> tuple[slice, slice]:
         """Give where a part of this grid lies in this grid's array."""

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -15,6 +16,8 @@ BEHIND_RUNWAY = 500.0
 MAX_JOIN = 20_000.0
 MAX_JOIN_ANGLE = 45.0
 STRAIGHT = 0.05  # a vertex this close to the line through its neighbours is no corner
+# Each case of a run, and each what-if, asks for the same routes again.
+REMEMBERED_ROUTES = 256
 
 
 class StrayRouteError(ValueError):
@@ -102,6 +105,12 @@ def _corners(line: shapely.LineString) -> Floats:
 
 def rounded(points: Floats, turn_radius: float) -> Alignment:
     """Each corner becomes a tangent arc; past the last point the alignment goes straight on."""
+    return _rounded(tuple(map(tuple, points.tolist())), turn_radius)
+
+
+@lru_cache(maxsize=REMEMBERED_ROUTES)
+def _rounded(corners: tuple[tuple[float, ...], ...], turn_radius: float) -> Alignment:
+    points = np.array(corners)
     legs = np.diff(points, axis=0)
     lengths, headings = np.hypot(*legs.T), np.arctan2(legs[:, 1], legs[:, 0])
     turns = (np.diff(headings) + math.pi) % math.tau - math.pi

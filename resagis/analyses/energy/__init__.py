@@ -2,6 +2,6 @@
 
 from resagis.analyses.energy.assessment import Energy, assess, foresee
 from resagis.analyses.energy.checks import check
-from resagis.analyses.energy.inputs import read
+from resagis.analyses.energy.inputs import GroundCover, read
 
-__all__ = ["Energy", "assess", "check", "foresee", "read"]
+__all__ = ["Energy", "GroundCover", "assess", "check", "foresee", "read"]

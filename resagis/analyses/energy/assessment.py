@@ -23,6 +23,7 @@ from resagis.inputs.study import Study
 from resagis.limits import MAX_CELLS
 from resagis.models import performance
 from resagis.models.laws import below
+from resagis.progress import in_steps
 from resagis.tables import Columns
 from resagis.traffic.rates import Rates
 
@@ -80,7 +81,7 @@ def assess(settings: EnergySettings, task: Task) -> Energy:
     note_beds(task)
     grid = _grid(streams, cell)
     stops, joules = np.zeros((2, *grid.shape))
-    for exit_, some in _by_exit(streams).items():
+    for (exit_, some), _ in in_steps(_by_exit(streams).items(), task.advance):
         maps.paint(study, exit_, some, grid, stops, joules)
     years = np.divide(1, stops, out=np.full(grid.shape, np.nan), where=stops > 1e-20)
     kilojoules = joules / 1000 / rates.groups["movements"].sum()

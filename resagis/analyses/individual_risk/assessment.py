@@ -31,17 +31,21 @@ class IndividualRisk:
 
 def foresee(settings: IndividualRiskSettings, task: Task) -> None:
     """Raise the problems that `assess` would, and leave the Hazard for later analyses."""
-    task.shared.add(
-        hazard_of(task.study, settings, task.rates_by_analysis.get(task.name), task.log)
-    )
-    plan(task.shared[Hazard])
-    ground_not_covered(task.shared[Hazard], task.log)
+    hazard = _shared_hazard(settings, task)
+    plan(hazard)
+    ground_not_covered(hazard, task.log)
+
+
+def _shared_hazard(settings: IndividualRiskSettings, task: Task) -> Hazard:
+    rates = task.rates_by_analysis.get(task.name)
+    hazard = hazard_of(task.study, settings, rates, task.log, task.renderer)
+    task.shared.add(hazard)
+    return hazard
 
 
 def assess(settings: IndividualRiskSettings, task: Task) -> IndividualRisk:
     """Map the individual risk, and leave the Hazard for later analyses."""
-    hazard = hazard_of(task.study, settings, task.rates_by_analysis.get(task.name), task.log)
-    task.shared.add(hazard)
+    hazard = _shared_hazard(settings, task)
     accidents = hazard.accidents["accidents"]
     counting = Kernels.for_points(
         hazard.layout, settings.cell, hazard.per_plume(hazard.crashes["accidents"].to_numpy())

@@ -14,6 +14,7 @@ from resagis.analyses.individual_risk.rasters import risk_on
 from resagis.arrays import Floats
 from resagis.geometry.contours import contour
 from resagis.geometry.grid import Grid, Raster
+from resagis.parallel import in_threads
 
 TOLERANCE = 0.05
 PLOT_M2 = 1000.0  # an error of under one building plot passes, however small the contour is
@@ -51,10 +52,13 @@ class AreaError(NamedTuple):
 def area_errors(hazard: Hazard, risk: Raster, outlines: list[shapely.Geometry]) -> list[AreaError]:
     """Give the error of each contour. `outlines` are in plane metres, from the highest level."""
     drawn_at = {level: level / factor for level, factor in hazard.settings.traffic_factors.items()}
-    errors = [
-        AreaError(level, outline.area, estimated_error(risk, drawn_at[level], outline))
-        for level, outline in zip(drawn_at, outlines, strict=True)
-    ]
+
+    def estimate(one: tuple[float, shapely.Geometry]) -> AreaError:
+        level, outline = one
+        return AreaError(level, outline.area, estimated_error(risk, drawn_at[level], outline))
+
+    # The widest first, since it takes as long as all the others.
+    errors = list(in_threads(estimate, reversed([*zip(drawn_at, outlines, strict=True)])))[::-1]
     if hazard.halo(risk.grid.cell / FINER) > _WIDEST_HALO:
         return errors
     # One drawing serves the lowest contour that is in doubt, and all that lie within it.

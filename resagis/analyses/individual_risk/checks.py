@@ -1,6 +1,7 @@
 """Checks of the individual risk."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -13,6 +14,7 @@ from resagis.analyses.individual_risk.rasters import risk_on
 from resagis.analyses.task import Task
 from resagis.engine import Plume
 from resagis.geometry.grid import Grid
+from resagis.geometry.route import REMEMBERED_ROUTES
 from resagis.wording import level_name, listing, significant
 
 # Every lobe of a contour begins within so many metres of a runway's end, and these cells show it.
@@ -90,8 +92,8 @@ def _risk_volume(result: IndividualRisk, hazard: Hazard) -> Check:
     volumes = hazard.per_plume(hazard.volumes)
     radii = hazard.per_plume(hazard.volumes * hazard.crashes["radius"].to_numpy()) / volumes
     shares = [
-        _share_on(result.risk.grid, plume, radius)
-        for plume, radius in zip(hazard.plumes, radii, strict=True)
+        _share_on(result.risk.grid, plume, round(radius, 1))
+        for plume, radius in zip(hazard.plumes, radii.tolist(), strict=True)
     ]
     total = result.theoretical_risk_volume_m2
     expected, found = float(volumes @ shares), result.risk_volume_m2
@@ -105,6 +107,7 @@ def _risk_volume(result: IndividualRisk, hazard: Hazard) -> Check:
     )
 
 
+@lru_cache(maxsize=2 * REMEMBERED_ROUTES)
 def _share_on(grid: Grid, plume: Plume, radius: float) -> float:
     """Give the share of a plume's risk that lies on the grid. Points are complex numbers here."""
     s = plume.along.reach(_ALONG)

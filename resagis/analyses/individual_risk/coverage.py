@@ -28,9 +28,9 @@ def ground_not_covered(hazard: Hazard, log: Log) -> gpd.GeoDataFrame:
     flights = [crashes[key] for key in ("runway", "operation", "aircraft", "mtow_kg")]
     is_veer_off = crashes["event"].isin(VEER_OFFS).groupby(flights, observed=True, dropna=False)
     can_veer, volumes = is_veer_off.transform("any").to_numpy(), hazard.volumes
-    strips = {}
+    strips, runways = {}, crashes["runway"].to_numpy(str)
     for runway in study.runways.values():
-        on_it = crashes["runway"].isin([runway.name, runway.opposite]).to_numpy()
+        on_it = (runways == runway.name) | (runways == runway.opposite)
         if volumes[on_it & ~can_veer].sum() > volumes[on_it & can_veer].sum():
             strips[runway.both_names] = runway.frame.rectangle(0, runway.length, 2 * ABEAM)
     if strips:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from resagis.analyses.individual_risk.hazard import CRASHES, WITH_DISCS, Hazard
 from resagis.analyses.individual_risk.helicopters import helicopter_accidents, helicopter_plumes
-from resagis.engine import Plume
+from resagis.engine import Plume, Renderer
 from resagis.errors import refuse
 from resagis.geometry.frames import Alignment, straight_alignment, with_lead_in
 from resagis.geometry.route import rounded
@@ -35,6 +35,7 @@ def hazard_of(
     settings: IndividualRiskSettings,
     rates: Rates | None,
     log: Log,
+    renderer: Renderer | None = None,
     *,
     upper: bool = False,
     stretch: Stretch = AS_GIVEN,
@@ -60,7 +61,8 @@ def hazard_of(
     crashes = with_discs.iloc[np.concatenate([feed.rows for feed in feeds])].reset_index(drop=True)
     crashes[ACCIDENT_COUNTS.names] *= np.repeat([feed.share for feed in feeds], sizes)[:, None]
     crashes["plume"] = np.repeat([numbers[feed.plume] for feed in feeds], sizes)
-    return Hazard(study, settings, rates, with_discs, list(numbers), CRASHES.of(crashes))
+    plumes, renderer = list(numbers), renderer or Renderer()
+    return Hazard(study, settings, rates, with_discs, plumes, CRASHES.of(crashes), renderer)
 
 
 def _feeds_of_aeroplanes(

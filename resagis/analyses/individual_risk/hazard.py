@@ -1,7 +1,7 @@
 """The crashes of a year: who crashes where, and with what disc."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from resagis.arrays import Floats, Ints, sums_by
-from resagis.engine import GridDensity, Kernels, Layout, Plume, halo_for, lay_out
+from resagis.engine import GridDensity, Kernels, Layout, Plume, Renderer, halo_for, lay_out
 from resagis.errors import refuse
 from resagis.geometry.grid import Grid
 from resagis.inputs.settings import IndividualRiskSettings
@@ -51,7 +51,7 @@ class Hazard:
     accidents: pd.DataFrame  # WITH_DISCS
     plumes: list[Plume]
     crashes: pd.DataFrame  # CRASHES
-    _latest: dict[Grid, GridDensity] = field(default_factory=dict)
+    renderer: Renderer  # of the run, so that all its hazards share their work
 
     @cached_property
     def layout(self) -> Layout:
@@ -77,11 +77,8 @@ class Hazard:
         return halo_for(float(self.crashes["radius"].max()), cell)
 
     def over(self, grid: Grid) -> GridDensity:
-        """Give the density over a grid. The latest is kept, since [people] needs it again."""
-        if grid not in self._latest:
-            self._latest.clear()
-            self._latest[grid] = GridDensity(self.layout, grid, self.halo(grid.cell))
-        return self._latest[grid]
+        """Give the density over a grid."""
+        return self.renderer.density(self.layout, grid, self.halo(grid.cell))
 
     def per_plume(self, per_row: Floats) -> Floats:
         """Sum a value of each row of the crashes by plume."""

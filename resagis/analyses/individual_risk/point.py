@@ -65,4 +65,4 @@ def task_with_hazard(study: Study) -> Task:
     rates = {name: accident_rates(study, name, EVENTS, log)} if len(study.traffic) else {}
     hazard = hazard_of(study, settings, rates.get(name), log)
     ground_not_covered(hazard, log)
-    return Task(name, study, log, rates, ByType(hazard), advance=lambda done: None)
+    return Task(name, study, log, rates, ByType(hazard))

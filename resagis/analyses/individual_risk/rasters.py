@@ -1,6 +1,6 @@
 """Renders a hazard on a grid that holds its contours, and draws them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import geopandas as gpd
@@ -9,13 +9,14 @@ import shapely
 
 from resagis.analyses.individual_risk.hazard import Hazard
 from resagis.arrays import Floats
-from resagis.engine import GridDensity, Kernels, Plume
+from resagis.engine import Kernels, Plume
 from resagis.errors import refuse
 from resagis.geometry.contours import contour
 from resagis.geometry.frames import trace
 from resagis.geometry.grid import Grid, Raster
 from resagis.inputs.settings import IndividualRiskSettings
 from resagis.limits import MAX_CELLS
+from resagis.progress import Advance, unheeded
 from resagis.tables import Columns
 
 PEOPLE_REACH = 28_000.0  # half of NLR's study area (6.1)
@@ -55,14 +56,14 @@ def plan(hazard: Hazard) -> tuple[Kernels, Grid]:
 def risk_rasters(
     hazard: Hazard,
     others: Sequence[Kernels] = (),
-    advance: Callable[[float], None] = lambda done: None,
+    advance: Advance = unheeded,
 ) -> list[Raster]:
     """Render the risk and then the others. Without bounds, the grid grows until contours close."""
     study, settings = hazard.study, hazard.settings
     kernels, grid = plan(hazard)
     wanted = [kernels, *others]
     while True:
-        rasters = hazard.over(grid).render(wanted, advance)
+        rasters = hazard.renderer.render(hazard.layout, grid, wanted, advance)
         wider = grid if study.grid else _widened(grid, rasters[0], settings.lowest_risk)
         if wider == grid or wider.size > MAX_CELLS:
             return [Raster(cells, grid, study.plane) for cells in rasters]
@@ -70,9 +71,8 @@ def risk_rasters(
 
 
 def risk_on(hazard: Hazard, grid: Grid) -> Raster:
-    """Render the risk on some other grid, and leave the hazard the density that it has kept."""
-    density = GridDensity(hazard.layout, grid, hazard.halo(grid.cell))
-    (cells,) = density.render([hazard.risk_kernels(grid.cell)])
+    """Render the risk on some other grid."""
+    (cells,) = hazard.renderer.render(hazard.layout, grid, [hazard.risk_kernels(grid.cell)])
     return Raster(cells, grid, hazard.study.plane)
 
 

@@ -24,6 +24,7 @@ from resagis.models import performance
 from resagis.models.events import OVERRUNS, VEER_OFFS, operation_of
 from resagis.models.performance import EmasBed
 from resagis.parallel import in_threads
+from resagis.progress import in_steps
 from resagis.tables import Columns
 from resagis.wording import count
 
@@ -119,7 +120,8 @@ def _tallies(scene: Scene, settings: ObstacleSettings, task: Task) -> Tallies:
         return sweep(scene, course, streams[key], bed)
 
     tallies: Tallies = defaultdict(lambda: Tally.none(len(scene.category)))
-    for (name, _, _), by_event in zip(streams, in_threads(swept, streams), strict=True):
+    each = zip(in_steps(streams, task.advance), in_threads(swept, streams), strict=True)
+    for ((name, _, _), _), by_event in each:
         for event, tally in by_event.items():
             tallies[name, event] += tally
     return tallies

@@ -24,11 +24,12 @@ from resagis.analyses.people.places import named_places, spots
 from resagis.analyses.people.settlement import Settlement
 from resagis.analyses.people.societal import societal_risk
 from resagis.analyses.task import Task
-from resagis.analyses.uncertainty import Uncertainty, UpperLimit
+from resagis.analyses.uncertainty import Cases, Uncertainty
 from resagis.arrays import Floats
 from resagis.geometry.grid import Raster
 from resagis.inputs.settings import Criterion, PeopleSettings
 from resagis.inputs.study import Occupants, Study
+from resagis.progress import between
 from resagis.tables import Columns
 from resagis.wording import rough_count
 
@@ -82,10 +83,11 @@ def assess(settings: PeopleSettings, task: Task) -> People:
 
     societal = curve = meets_criterion = population_times_risk = None
     if persons:
-        societal = societal_risk(hazard, settlements["population"], grid, task.log)
+        people = settlements["population"]
+        societal = societal_risk(hazard, people, grid, task.log, between(task.advance, 0, 0.5))
         curve = societal.fn_curve
-        if upper := task.shared.get(UpperLimit):
-            highest = societal_risk(upper.hazard, settlements["population"], grid, task.log)
+        if (cases := task.shared.get(Cases)) and (upper := cases.upper_limit):
+            highest = societal_risk(upper, people, grid, task.log, between(task.advance, 0.5, 1))
             upper_curve = highest.fn_curve.rename(columns={"f_per_year": "upper_per_year"})
             curve = curve.merge(upper_curve, "outer").fillna(0.0)
         if criterion := settings.criterion:

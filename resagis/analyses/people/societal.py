@@ -15,6 +15,7 @@ from resagis.engine import Kernels, LocalDensity, disc_footprint
 from resagis.geometry.grid import Grid
 from resagis.notices import Log
 from resagis.parallel import THREADS
+from resagis.progress import Advance, in_steps
 from resagis.tables import Columns
 
 CLASSES = 10
@@ -41,7 +42,10 @@ class _Class:
     weights: list[Floats]  # accidents on each plume, for each period
 
 
-def societal_risk(hazard: Hazard, people: Settlement, grid: Grid, log: Log) -> Societal:
+def societal_risk(
+    hazard: Hazard, people: Settlement, grid: Grid, log: Log, advance: Advance
+) -> Societal:
+    """Give the FN curve of the crashes on a grid, and the deaths that those in each cell cause."""
     classes = _classes(hazard, people.amounts.shape[1], log)
     on_grid = np.flatnonzero(grid.index(people.xy)[2])
     is_crowd = np.zeros(len(people.xy), bool)
@@ -58,8 +62,9 @@ def societal_risk(hazard: Hazard, people: Settlement, grid: Grid, log: Log) -> S
 
     frequencies = defaultdict[float, Floats](lambda: np.zeros(len(_RUNGS)))
     fatalities = np.zeros(grid.shape, np.float32)
-    for tile in grid.tiles():
-        found, fatalities[grid.window(tile)] = _in_tile(hazard, classes, crowds, rest, tile)
+    for tile, of_tile in in_steps(grid.tiles(), advance):
+        found, deaths = _in_tile(hazard, classes, crowds, rest, tile, of_tile)
+        fatalities[grid.window(tile)] = deaths
         for lethality, frequency in found.items():
             frequencies[lethality] += frequency
     return Societal(_fn_curve(frequencies), fatalities, float(fatalities.sum(dtype=float)))
@@ -82,7 +87,12 @@ def _classes(hazard: Hazard, periods: int, log: Log) -> list[_Class]:
 
 
 def _in_tile(
-    hazard: Hazard, classes: list[_Class], crowds: Settlement, rest: Settlement, tile: Grid
+    hazard: Hazard,
+    classes: list[_Class],
+    crowds: Settlement,
+    rest: Settlement,
+    tile: Grid,
+    advance: Advance,
 ) -> tuple[dict[float, Floats], Floats]:
     """Give crashes per year by lethality and by the people in their disc, and deaths by cell."""
     from scipy import fft  # slow to load, and no other analysis needs it
@@ -98,7 +108,7 @@ def _in_tile(
     )
     shape = [fft.next_fast_len(side, real=True) for side in counts.shape[1:]]
     spectra = fft.rfft2(counts, shape, workers=THREADS) if counts.any() else None
-    for disc in classes:
+    for disc, _ in in_steps(classes, advance):
         in_disc = np.zeros((len(counts), *tile.shape))
         if spectra is not None:
             footprint = disc_footprint(disc.radius, cell, halo)

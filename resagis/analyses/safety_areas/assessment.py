@@ -21,6 +21,7 @@ from resagis.inputs.study import Study
 from resagis.models import standards
 from resagis.models.events import VEER_OFFS
 from resagis.notices import Log
+from resagis.progress import in_steps
 from resagis.tables import Columns
 from resagis.traffic.rates import Rates, accident_rates
 from resagis.wording import listing
@@ -124,7 +125,9 @@ def assess(settings: SafetyAreaSettings, task: Task) -> SafetyAreas:
         sizes=table(SIZES, _sizes),
         curves=table(CURVES, _curve),
         standards=table(STANDARDS, _standards),
-        options=table(OPTIONS, lambda verdict: _options(verdict, task)),
+        options=OPTIONS.from_rows(
+            row for one, _ in in_steps(verdicts, task.advance) for row in _options(one, task)
+        ),
         veer_offs=_veer_offs(study, rates, settings.strip_width),
     )
 

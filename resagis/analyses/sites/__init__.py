@@ -7,7 +7,7 @@ and `societal` adds its people to the FN curve. `lookup` answers for one site or
 
 from resagis.analyses.sites.assessment import Sites, assess, foresee
 from resagis.analyses.sites.checks import check
-from resagis.analyses.sites.inputs import read
+from resagis.analyses.sites.inputs import SiteLayer, read
 from resagis.analyses.sites.rule import LandUseRule
 
-__all__ = ["LandUseRule", "Sites", "assess", "check", "foresee", "read"]
+__all__ = ["LandUseRule", "SiteLayer", "Sites", "assess", "check", "foresee", "read"]

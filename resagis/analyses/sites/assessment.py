@@ -16,8 +16,10 @@ from resagis.analyses.sites.rule import LandUseRule, rule_in
 from resagis.analyses.sites.screening import screen
 from resagis.analyses.sites.societal import added_curve
 from resagis.analyses.task import Task
+from resagis.analyses.uncertainty import Cases
 from resagis.geometry.plane import Shapes
 from resagis.inputs.settings import SiteSettings
+from resagis.progress import Advance, between, in_steps
 from resagis.tables import Columns
 from resagis.wording import count, listing
 
@@ -78,7 +80,7 @@ def assess(settings: SiteSettings, task: Task) -> Sites:
     """Screen every site, and add the people on them to the FN curve."""
     study, risk = task.study, task.shared[IndividualRisk].risk
     given, rule = study.own_inputs[SiteLayer], rule_in(study.models)
-    screening = screen(given, task, risk)
+    screening = screen(given, task, risk, task.shared.get(Cases) or Cases([]))
     task.advance(0.7)
     table = screening.table
     _note_doubts(table, task)
@@ -133,8 +135,10 @@ def _added_by_each(peopled: pd.DataFrame, shapes: Shapes, task: Task) -> pd.Data
             "own. The curve of all sites together has everyone.",
         )
     rows = []
-    for site in peopled.nlargest(MOST_CURVES, "expected_deaths").index:
-        curve, name = _added_by(peopled.loc[[site]], shapes, task)["added"], peopled["name"][site]
+    gravest = peopled.nlargest(MOST_CURVES, "expected_deaths").index
+    for site, advance in in_steps(gravest, between(task.advance, 0.7, 0.85)):
+        curve = _added_by(peopled.loc[[site]], shapes, task, advance)["added"]
+        name = peopled["name"][site]
         rows += [(name, site + 1, n, added) for n, added in curve.items() if added or not n]
     return ADDED_BY_EACH.from_rows(rows)
 
@@ -142,7 +146,8 @@ def _added_by_each(peopled: pd.DataFrame, shapes: Shapes, task: Task) -> pd.Data
 def _with_all(peopled: pd.DataFrame, shapes: Shapes, task: Task) -> pd.DataFrame:
     if peopled.empty:
         return WITH_ALL.from_rows([])
-    curves, people = _added_by(peopled, shapes, task), task.shared.get(People)
+    curves = _added_by(peopled, shapes, task, between(task.advance, 0.85, 1))
+    people = task.shared.get(People)
     if people and people.fn_curve is not None:
         curves = curves.join(people.fn_curve.set_index("n")["f_per_year"], how="outer").fillna(0.0)
     # The whole is the curve of [people], what that misses off its grid, and what the sites add.
@@ -153,6 +158,6 @@ def _with_all(peopled: pd.DataFrame, shapes: Shapes, task: Task) -> pd.DataFrame
     return WITH_ALL.of(curve.assign(criterion_per_year=line))
 
 
-def _added_by(some: pd.DataFrame, shapes: Shapes, task: Task) -> pd.DataFrame:
+def _added_by(some: pd.DataFrame, shapes: Shapes, task: Task, advance: Advance) -> pd.DataFrame:
     hazard, grid = task.shared[Hazard], task.shared[IndividualRisk].risk.grid
-    return added_curve(shapes[some.index], some["people"].to_numpy(), hazard, grid)
+    return added_curve(shapes[some.index], some["people"].to_numpy(), hazard, grid, advance)

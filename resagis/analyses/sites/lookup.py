@@ -14,9 +14,10 @@ from resagis.analyses.sites.inputs import SITES, SiteLayer
 from resagis.analyses.sites.rule import LandUseRule, rule_in
 from resagis.analyses.sites.screening import screen
 from resagis.analyses.sites.uses import STATUSES
+from resagis.analyses.uncertainty import Cases
 from resagis.errors import refuse
 from resagis.inputs.study import Features, Study
-from resagis.notices import Notice
+from resagis.notices import Log, Notice
 from resagis.wording import suggest
 
 
@@ -73,7 +74,9 @@ def _answer(study: Study, sites: Features) -> Answer:
     # A run refuses cells that are too small for its discs, but the risk at a point needs none.
     cell = max(hazard.settings.cell, hazard.least_cell)
     task.shared.add(replace(hazard, settings=hazard.settings.model_copy(update={"cell": cell})))
-    rows = screen(sites, task, mapped=None).table
+    asked = study.settings.uncertainty
+    cases = Cases.of(asked, task.shared[Hazard], Log()) if asked else Cases([])
+    rows = screen(sites, task, None, cases).table
     peak = rows[["x", "y"]].to_numpy()[0]
     x, y = (peak / study.plane.unit).tolist()
     risk, contributions = risk_at(hazard, peak)

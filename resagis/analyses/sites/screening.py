@@ -16,12 +16,13 @@ from resagis.analyses.sites.surface import cells_on, neighbourhoods
 from resagis.analyses.sites.survey import SURVEY, survey
 from resagis.analyses.sites.verdicts import VERDICTS, Rulings, allowed_parts, verdicts
 from resagis.analyses.task import Task
-from resagis.analyses.uncertainty import variants
+from resagis.analyses.uncertainty import Cases
 from resagis.arrays import Bools, Ints
 from resagis.geometry.grid import Raster
 from resagis.geometry.plane import Shapes
 from resagis.inputs.study import Features
 from resagis.notices import Log
+from resagis.progress import between, in_steps
 from resagis.tables import Columns
 
 # Without a rule, the verdicts and `share_allowed` are missing values.
@@ -44,8 +45,11 @@ class Screening:
     bands: Bands
 
 
-def screen(sites: Features, task: Task, mapped: Raster | None) -> Screening:
-    """Screen sites that have the columns of SITES. The raster that was `mapped` saves work."""
+def screen(sites: Features, task: Task, mapped: Raster | None, cases: Cases | None) -> Screening:
+    """Screen sites that have the columns of SITES. The raster that was `mapped` saves work.
+
+    The verdicts are tested against the `cases`. None is for a caller who makes no use of `firm`.
+    """
     hazard, shapes, rule = task.shared[Hazard], sites.shapes, rule_in(task.study.models)
     (_, grid), *others = neighbourhoods(shapes, hazard.settings.cell)
     if not others:  # then the survey and the bands can share their cells
@@ -73,14 +77,9 @@ def screen(sites: Features, task: Task, mapped: Raster | None) -> Screening:
 
     rulings = Rulings.of(rule, table)
     own_band = innermost(bands.by_own_risk(table["risk_max"].to_numpy(), touches))
-    cases = list(_in_other_cases(shapes, rulings.can_vary, bands, task))
-    if bands.depend_on_risk and not cases:
-        task.log.caution(
-            "firmness_untested",
-            "No uncertainty case was run, so `firm` only says that a site's own risk agrees with "
-            "the contours. [uncertainty] tests the verdicts further, where the models allow it.",
-        )
-    rivals = [("by its own risk", own_band), *cases]
+    rivals = [("by its own risk", own_band)]
+    if cases and bands.depend_on_risk:
+        rivals += _in_other_cases(shapes, rulings.can_vary, bands, cases, task)
     not_covered = shapely.union_all(task.study.plane.shapes_of(ground))
     parts = allowed_parts(shapes, rulings, outlines, not_covered)
     area = np.where(shapely.get_dimensions(shapes) == 2, shapely.area(shapes), np.nan)
@@ -90,16 +89,20 @@ def screen(sites: Features, task: Task, mapped: Raster | None) -> Screening:
 
 
 def _in_other_cases(
-    shapes: Shapes, wanted: Bools, bands: Bands, task: Task
+    shapes: Shapes, wanted: Bools, bands: Bands, cases: Cases, task: Task
 ) -> Iterator[tuple[str, Ints]]:
     """Yield each case of [uncertainty] in words, and the band in it of each shape that is wanted.
 
     The contours are drawn anew, since a rule's levels and margins need not be the study's.
     """
-    settings = task.study.settings.uncertainty
-    if settings and bands.depend_on_risk:
-        for how, hazard in variants(settings, task.shared[Hazard], Log()):
-            band = np.full(len(shapes), bands.outside)
-            outlines = bands.outlines_near(shapes[wanted], hazard, None)
-            band[wanted] = innermost(touched(shapes[wanted], outlines))
-            yield how, band
+    if not cases.each:
+        task.log.caution(
+            "firmness_untested",
+            "No uncertainty case was run, so `firm` only says that a site's own risk agrees with "
+            "the contours. [uncertainty] tests the verdicts further, where the models allow it.",
+        )
+    for case, _ in in_steps(cases.each, between(task.advance, 0.4, 0.7)):
+        band = np.full(len(shapes), bands.outside)
+        outlines = bands.outlines_near(shapes[wanted], case.hazard, None)
+        band[wanted] = innermost(touched(shapes[wanted], outlines))
+        yield case.words, band

@@ -19,6 +19,7 @@ from resagis.geometry.grid import Grid
 from resagis.geometry.plane import Shapes
 from resagis.inputs.study import Occupants
 from resagis.notices import Log
+from resagis.progress import Advance, in_steps
 from resagis.tables import Columns
 
 _CELLS_ACROSS = 600  # cells are as small as this allows, within the next two limits
@@ -34,10 +35,13 @@ ADDED = Columns(
 )
 
 
-def added_curve(shapes: Shapes, people: Floats, hazard: Hazard, mapped: Grid) -> pd.DataFrame:
+def added_curve(
+    shapes: Shapes, people: Floats, hazard: Hazard, mapped: Grid, advance: Advance
+) -> pd.DataFrame:
     """Give the curves of ADDED for some sites together. `mapped` is the grid of the study."""
     reach, sites = float(hazard.crashes["radius"].max()), _as_occupants(shapes, people)
-    parts = [_added_on(grid, sites, hazard, mapped) for grid in _grids_round(sites.shapes, reach)]
+    grids = in_steps(list(_grids_round(sites.shapes, reach)), advance)
+    parts = [_added_on(grid, sites, hazard, mapped, of_grid) for grid, of_grid in grids]
     return ADDED.of(pd.concat(parts).groupby("n").sum())
 
 
@@ -64,7 +68,9 @@ def _grids_round(shapes: Shapes, reach: float) -> Iterator[Grid]:
             yield tile.overlap(Grid.covering(reached(near), cell).padded(2))
 
 
-def _added_on(grid: Grid, sites: Occupants, hazard: Hazard, mapped: Grid) -> pd.DataFrame:
+def _added_on(
+    grid: Grid, sites: Occupants, hazard: Hazard, mapped: Grid, advance: Advance
+) -> pd.DataFrame:
     """Give the curves of ADDED for the crashes on one grid."""
     around = shapely.box(*grid.padded(hazard.halo(grid.cell) + 1).bounds)
     shapely.prepare(around)
@@ -77,7 +83,7 @@ def _added_on(grid: Grid, sites: Occupants, hazard: Hazard, mapped: Grid) -> pd.
             np.r_[population.amounts[is_near], sites.amounts * share_of_sites],
             None,
         )
-        found = societal_risk(hazard, Settlement.of(everyone, on.cell), on, Log())
+        found = societal_risk(hazard, Settlement.of(everyone, on.cell), on, Log(), advance)
         return found.fn_curve.set_index("n")["f_per_year"]
 
     with_sites = curve(1, grid)
