@@ -44,7 +44,7 @@ def read_layer(paths: Sequence[Path], source: Source, lines: bool, log: Log) -> 
         layers = [layer for path in paths for layer in _layers(path, source, log)]
         frames = [_read(*one, source) for one in _chosen(layers, source, paths, lines)]
     filled = [frame for frame in frames if len(frame)] or frames[:1]
-    frame = pd.concat(filled, ignore_index=True)
+    frame = filled[0] if len(filled) == 1 else pd.concat(filled, ignore_index=True)
     if suffix in (".kml", ".gpx"):
         # These come with a fixed set of fields, mostly blank, that would shadow the user's.
         blank = [c for c in frame if c != "geometry" and frame[c].replace("", None).isna().all()]
@@ -88,7 +88,7 @@ def sheet_of(file: str, frame: pd.DataFrame) -> Sheet:
         return Sheet.of(file, frame)
     geometry = frame.geometry.to_numpy()
     _check_vertices(int(shapely.get_num_coordinates(geometry).sum()), file)
-    columns = pd.DataFrame(frame.drop(columns=frame.active_geometry_name))
+    columns = pd.DataFrame(frame).drop(columns=frame.active_geometry_name)
     return Sheet.of(file, columns, shapes=shapely.force_2d(geometry), crs=frame.crs, noun="feature")
 
 
@@ -185,13 +185,17 @@ def _chosen(layers: list[Layer], source: Source, paths: Sequence[Path], lines: b
 
 def _read(data: Path | bytes, name: str, source: Source) -> pd.DataFrame:
     has_code_page = isinstance(data, Path) and data.suffix.lower() in (".shp", ".dbf")
-    frame: pd.DataFrame = pyogrio.read_dataframe(
-        data,
-        layer=name if isinstance(data, Path) else None,
-        max_features=MAX_FEATURES + 1,
-        on_invalid="fix",
-        encoding=source.encoding if has_code_page else None,
-    )
-    if len(frame) > MAX_FEATURES:
-        raise refuse(source.file, f"has more than the limit of {MAX_FEATURES:,} features")
-    return frame
+    size = data.stat().st_size if isinstance(data, Path) else len(data)
+    # pyogrio first makes room for `max_features`, which at our limit is up to 40 MB a field.
+    # Hardly any data set has more features than bytes, so the limit itself is only a second try.
+    for most in sorted({min(size, MAX_FEATURES), MAX_FEATURES}):
+        frame: pd.DataFrame = pyogrio.read_dataframe(
+            data,
+            layer=name if isinstance(data, Path) else None,
+            max_features=most + 1,
+            on_invalid="fix",
+            encoding=source.encoding if has_code_page else None,
+        )
+        if len(frame) <= most:
+            return frame
+    raise refuse(source.file, f"has more than the limit of {MAX_FEATURES:,} features")

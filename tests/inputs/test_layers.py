@@ -340,3 +340,21 @@ def test_sheds_among_houses_and_tanks_as_points(tmp_path):
     tank = layer([shapely.Point(90, 0)], name="Tank", category=1, **{"Diameter (m)": 30})
     loaded = study({"obstacles": {}}, traffic=traffic(wingspan_m=30), obstacles=tank)
     assert noticed(loaded, "column_ignored", "`radius_m`")
+
+
+def test_a_layer_with_more_features_than_bytes_is_read_whole(tmp_path):
+    # A geodatabase is a folder, whose own size says nothing of what it holds.
+    path, number = tmp_path / "homes.gdb", 5000
+    homes = layer(shapely.points(np.arange(number), 500), population=np.ones(number))
+    homes.to_file(path, driver="OpenFileGDB")
+    assert path.stat().st_size < number
+    assert counted(people(path)) == [number, number]
+
+
+def test_a_layer_may_have_just_the_most_features(tmp_path, monkeypatch):
+    HOMES.to_file(path := tmp_path / "homes.gpkg")
+    monkeypatch.setattr(layers, "MAX_FEATURES", 2)
+    assert counted(people(path)) == [42, 42]
+    monkeypatch.setattr(layers, "MAX_FEATURES", 1)
+    with pytest.raises(resagis.InputError, match="more than the limit of 1 features"):
+        people(path)
