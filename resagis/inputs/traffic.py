@@ -94,11 +94,11 @@ def read_traffic(reader: Reader, source: Source, settings: Settings) -> tuple[Ta
     named = data["route"].cat.categories.union([STRAIGHT])
     data["route"] = data["route"].cat.set_categories(named).fillna(STRAIGHT)
     _set_times(table, clock, settings)
-    data["headwind_kt"] = data["headwind_kt"].fillna(-data.pop("tailwind_kt"))
+    data["headwind_kt"] = data["headwind_kt"].fillna(-data["tailwind_kt"])
     data["crosswind_kt"] = data["crosswind_kt"].abs()
     data["visibility_m"] = as_observed(data["visibility_m"])
-    for column in filter(lambda column: column.incidental, COLUMNS):  # these have done their job
-        del data[column.name]
+    # These have done their job.
+    table.drop_columns("tailwind_kt", *(column.name for column in COLUMNS if column.incidental))
     return table, years
 
 

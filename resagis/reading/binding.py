@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from resagis.errors import InputError, refuse
 from resagis.notices import Log
@@ -41,16 +42,18 @@ def bind(
         if column.kind in ("number", "angle") and column.name in found
     }
     marks = {name: decimal_marks(cells) for name, cells in texts.items()}
+    values: dict[str, ArrayLike] = {}
     for column in columns:
         if column.name not in found:
-            table.data[column.name] = blank_column(column, table.data.index)
+            values[column.name] = blank_column(column, len(sheet.cells))
             continue
         decimal = None
         if column.name in texts:
             table.heed("decimal")
             decimal = source.decimal or _decimal_mark(table, column, texts[column.name], marks)
             _note_failed_lookups(table, column, texts[column.name])
-        _fill(table, column, found[column.name], decimal)
+        values[column.name] = _values(table, column, found[column.name], decimal)
+    table.set_columns(values)
     if not is_complete:
         raise InputError(*log.problems)
     if not len(table.data):
@@ -141,7 +144,9 @@ def _note_failed_lookups(table: Table, column: Column, texts: list[str]) -> None
         )
 
 
-def _fill(table: Table, column: Column, found: list[_Cells], decimal: str | None) -> None:
+def _values(
+    table: Table, column: Column, found: list[_Cells], decimal: str | None
+) -> "pd.Series[Any]":
     """Convert a column's cells, and reject the rows that need a value and have none."""
     faulty_before = set(table.faulty)
     values, *others = (
@@ -150,7 +155,6 @@ def _fill(table: Table, column: Column, found: list[_Cells], decimal: str | None
     )
     for other in others:
         values = values.fillna(other)
-    table.data[column.name] = values
     if column.counts and column.name in table.positions:
         merged = table.data.index.isin(table.sheet.merged.get(table.positions[column.name], []))
         cause = "is merged with another cell, so its number would count twice; split the cells"
@@ -159,3 +163,4 @@ def _fill(table: Table, column: Column, found: list[_Cells], decimal: str | None
         # A cell that failed to parse is blank too, but has been reported already.
         failed = table.data.index.isin(table.faulty - faulty_before)
         table.reject(values.isna().to_numpy() & ~failed, "has no value", column.name)
+    return values

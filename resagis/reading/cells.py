@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -32,11 +33,17 @@ class Notation:
     point_may_group: bool = False
 
 
-def blank_column(column: Column, index: "pd.Index[int]") -> "pd.Series[Any]":
+def blank_column(column: Column, rows: int) -> "pd.Categorical[str] | Floats":
     """Give a column that the file lacks, with the type that it would have."""
     if column.kind in ("text", "choice"):
-        return pd.Series(_categories(column, [None]).take(np.zeros(len(index), np.int8)), index)
-    return pd.Series(np.nan, index)
+        return pd.Categorical.from_codes(np.full(rows, -1, np.int8), dtype=_type_of(*column.words))
+    return np.full(rows, np.nan)
+
+
+@cache
+def _type_of(*choices: str) -> "pd.CategoricalDtype[Any]":
+    """Give the type of a column with these choices. It is kept, being slow to make."""
+    return pd.CategoricalDtype(list(choices))
 
 
 def convert(
@@ -59,7 +66,11 @@ def convert(
 
 
 def _categories(column: Column, values: list[Any]) -> "pd.Categorical[str]":
-    return pd.Categorical(np.array(values, dtype=object), list(column.words) or None)
+    if not column.words:
+        return pd.Categorical(np.array(values, dtype=object))
+    code_of = {choice: code for code, choice in enumerate(column.words)}
+    codes = [code_of.get(value, -1) for value in values]
+    return pd.Categorical.from_codes(codes, dtype=_type_of(*column.words))
 
 
 def _at_once(column: Column, cells: "pd.Series[Any]", notation: Notation) -> Floats | None:

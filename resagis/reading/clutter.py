@@ -14,6 +14,8 @@ def leave_out_clutter(sheet: Sheet, log: Log) -> None:
     for position in [i for i, name in enumerate(sheet.header) if name][:2]:
         column = cells[position].to_numpy()
         odd |= (column == "") | (column == " ") | (column == sheet.header[position])
+    if not odd.any():
+        return
     empty, headers, remarks, last = [], [], [], None
     for row, *line in cells[odd].itertuples():
         filled = [text for value in line if (text := text_of(value))]

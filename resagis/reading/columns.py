@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal
 
 from resagis.units import spellings, split_unit
@@ -29,6 +29,7 @@ _HARMLESS_TO_A_COUNT = (
 BARE = 100  # added to the rank of a heading that lacks its unit, so that one with a unit wins
 
 
+@lru_cache(maxsize=4096, typed=True)  # a heading is held against every column, several times
 def squeeze(text: object) -> str:
     """Keep only letters and digits, so that "MTOW (t)" and "mtow_t" are one heading.
 
@@ -81,12 +82,14 @@ class Column:
     def headings(self) -> dict[str, tuple[int, str]]:
         """Each squeezed heading that means this column, with its rank and the unit it states."""
         found: dict[str, tuple[int, str]] = {}
+        endings, has_unit = self._endings(), bool(self.unit)
         for rank, entry in enumerate(self.stems):
             stem, _, implied = entry.partition(":")
-            for ending, unit in ({"": implied} if implied else self._endings()).items():
-                is_bare = bool(self.unit) and not unit
-                key, meaning = squeeze(stem + ending), (rank + BARE * is_bare, unit)
-                found[key] = min(found.get(key, meaning), meaning, key=lambda one: one[0])
+            for ending, unit in ({"": implied} if implied else endings).items():
+                is_bare = has_unit and not unit
+                key, its_rank = squeeze(stem) + squeeze(ending), rank + BARE * is_bare
+                if key not in found or its_rank < found[key][0]:
+                    found[key] = its_rank, unit
         return found
 
     def _endings(self) -> dict[str, str]:

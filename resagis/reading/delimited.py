@@ -41,10 +41,11 @@ def parse_delimited(text: str, file: str, headings: Headings, log: Log) -> Sheet
     if len(cells) < body.count("\n"):
         _check_quotes(cells, mark, width, file)
 
-    surplus = cells.iloc[:, width:]
-    surplus = surplus[(surplus != "").any(axis=1)]
+    surplus = cells.iloc[:, width:].to_numpy()
+    is_long = (surplus != "").any(axis=1)
+    long_rows = zip(cells.index[is_long], surplus[is_long], strict=True)
     cause = f"more cells than the header has; put a value that holds '{mark}' in quotes"
-    faults = {row: cause for row, *rest in surplus.itertuples() if "".join(rest).strip()}
+    faults = {row: cause for row, rest in long_rows if "".join(rest).strip()}
     return Sheet(file, header.names, cells.iloc[:, :width], mark != ",", title=title, faults=faults)
 
 

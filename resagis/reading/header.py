@@ -35,7 +35,7 @@ class Headings:
     def __init__(self, columns: Sequence[Column], source: Source) -> None:
         self._columns = columns
         named = [*source.columns, *source.columns.values(), *(source.where or ())]
-        self._known = {key for column in columns for key in column.headings}
+        self._known = set[str]().union(*(column.headings for column in columns))
         self._known |= set(filter(None, map(squeeze, named)))
 
     def knows(self, heading: str) -> bool:

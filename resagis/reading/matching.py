@@ -105,15 +105,11 @@ class Match:
     @cached_property
     def _open_to_guesses(self) -> list[tuple[int, str]]:
         """The position and the name of each heading that is not plainly some column's."""
-        plain = {
-            key
-            for column in self.columns
-            for key, (rank, _) in column.headings.items()
-            if rank < BARE
-        }
-        return [
-            (i, name) for i, name in enumerate(self.names) if name and squeeze(name) not in plain
-        ]
+        return [(i, name) for i, name in enumerate(self.names) if name and not self._is_plain(name)]
+
+    def _is_plain(self, name: str) -> bool:
+        key = squeeze(name)
+        return any(key in one.headings and one.headings[key][0] < BARE for one in self.columns)
 
     def _is_cut(self, name: str, column: Column) -> bool:
         if self.sheet.shapes is None or len(name) != _SHAPEFILE_NAME:

@@ -14,7 +14,9 @@ Quantity = TypeVar("Quantity", float, Floats)
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.I | re.A)
 _WITH_UNIT = re.compile(r"(.*?\d\.?)\s*°?\s*([a-z/]+)", re.I)
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
-_GROUPED = r"[-+]?[1-9]\d{{0,2}}(?:{0}\d{{3}})+(?![\d{0}])"
+_GROUPED = {
+    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+(?![\d{mark}])") for mark in " .,"
+}
 _SPACES = str.maketrans({"\u2212": "-", "\u2013": "-"} | dict.fromkeys("\xa0\u202f\u2009'’", " "))
 
 
@@ -65,7 +67,7 @@ def parse_number(
         readings = f"{digits.replace(',', '.')} or {re.sub('[.,]', '', digits)}"
         raise ValueError(f'could mean {readings}; set this input\'s `decimal` to "." or ","')
     for separator in (" ", "." if mark == "," else ","):
-        if match := re.match(_GROUPED.format(re.escape(separator)), digits):
+        if match := _GROUPED[separator].match(digits):
             digits = match[0].replace(separator, "") + digits[match.end() :]
     if mark == ",":
         digits = digits.replace(",", ".")

@@ -7,14 +7,15 @@ alone, since round numbers add up by chance. docs/reading.md gives the rules, un
 import re
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from resagis.arrays import Bools, Floats, Ints
+from resagis.arrays import Bools, Floats, Ints, Texts
 from resagis.notices import Log
 from resagis.reading.matching import Match
-from resagis.reading.sheet import distinct, numbers_in, texts_in
+from resagis.reading.sheet import distinct, numbers_in, text_of
 from resagis.reading.source import renaming
 
 _TOTAL = re.compile(
@@ -41,6 +42,14 @@ class Label(IntEnum):
     PLAIN = 3  # "Total", or "04 Total" where other rows have 04
 
 
+class _Labels(NamedTuple):
+    """What each cell of a column shows of being a total."""
+
+    text: Texts
+    label: Ints
+    stated: Texts  # what it states besides: 04 for "04 Total", and nothing for "All"
+
+
 @dataclass(frozen=True, eq=False)
 class _Rows:
     """What each row of a sheet shows of being a total."""
@@ -48,8 +57,9 @@ class _Rows:
     label: Ints  # the plainest in any of its cells
     is_unusable: Bools  # it lacks a cell that a row of data needs
     # By column of text. Where a row is blank or labelled, it does not say which rows it covers.
-    is_silent: pd.DataFrame
-    keys: pd.DataFrame  # a number for each distinct cell, in the columns of text that we read
+    # A column in which all rows or none are so tells nothing, and is left out.
+    is_silent: dict[int, Bools]
+    keys: dict[int, Ints]  # a number for each distinct cell, in the columns of text that we read
 
 
 def is_total(text: str) -> bool:
@@ -76,12 +86,12 @@ def _by_labels(match: Match) -> Bools:
     """Mark the totals where each row is one thing: the labelled rows that could not be one."""
     cells, lacking = match.sheet.cells, _lacks_a_cell(match)
     least = Label.PLAIN if _coordinates(match) else Label.LOOSE
-    totals = np.zeros(len(cells), bool)
+    totals, choices = np.zeros(len(cells), bool), match.positions(kind="choice")
     for position in range(cells.shape[1]):
-        if position in match.positions(kind="choice"):
-            codes, values = distinct(cells[position])
-            totals |= (_labels(texts_in(pd.Series(values)))[0] >= least)[codes]
-        totals[lacking] |= _labels(texts_in(cells[position][lacking]))[0] >= least
+        if position in choices:
+            totals |= _labels(cells[position]).label >= least
+        if lacking.any():
+            totals[lacking] |= _labels(cells[position][lacking]).label >= least
     return totals
 
 
@@ -143,28 +153,31 @@ def _look_at(match: Match) -> _Rows:
     figures = {*match.positions(kind="number"), *match.positions(kind="angle")} - {0}
     figures |= set(match.positions(counts=True))
     labels = np.zeros(len(cells), int)
-    silent, keys = pd.DataFrame(index=cells.index), pd.DataFrame(index=cells.index)
+    silent: dict[int, Bools] = {}
+    keys: dict[int, Ints] = {}
     for position in range(cells.shape[1]):
         if position in figures or cells[position].dtype.kind != "O":
             continue
-        texts = texts_in(cells[position])
-        label, stated = _labels(texts)
+        texts, label, stated = _labels(cells[position])
         if _coordinates(match):  # "Total Refinery", with a place of its own, is a name
             label[(label < Label.PLAIN) & ~unusable] = Label.NONE
-            stated = stated.where(label > Label.NONE, texts.astype(object))
+            stated = np.where(label > Label.NONE, stated, texts)
+        labels, is_silent = np.maximum(labels, label), stated == ""
         if position in match.positions(kind="choice"):
-            unusable = unusable | ((label >= Label.LOOSE) & (stated == "").to_numpy())
-        labels, silent[position] = np.maximum(labels, label), stated == ""
+            unusable = unusable | ((label >= Label.LOOSE) & is_silent)
+        if is_silent.any() and not is_silent.all():
+            silent[position] = is_silent
         if match.column_at(position):
             keys[position] = pd.factorize(stated)[0]
     return _Rows(labels, unusable, silent, keys)
 
 
-def _labels(cells: "pd.Series[str]") -> "tuple[Ints, pd.Series[str]]":
-    """Give each cell's Label, and what it states besides: 04 for "04 Total", nothing for "All"."""
-    texts, codes = list(cells.cat.categories), cells.cat.codes.to_numpy()
+def _labels(cells: "pd.Series[Any]") -> _Labels:
+    """Look for the label of a total in each cell of a column."""
+    codes, found = distinct(cells)
+    texts = [text_of(value) for value in found]
     # A spreadsheet has the number 4 in the other rows.
-    values = {text.lstrip("0"): text for text in texts} | {"": ""}
+    values = {text.lstrip("0"): text for text in sorted(texts)} | {"": ""}
     labels, stated = np.zeros(len(texts), int), np.array(texts, object)
     for number, text in enumerate(texts):
         if is_total(text):
@@ -175,7 +188,7 @@ def _labels(cells: "pd.Series[str]") -> "tuple[Ints, pd.Series[str]]":
             )
         elif _ALL.fullmatch(text[:_LONGEST_LABEL]):
             labels[number], stated[number] = Label.VAGUE, ""
-    return labels[codes], pd.Series(stated[codes], cells.index, dtype=object)
+    return _Labels(np.array(texts, object)[codes], labels[codes], stated[codes])
 
 
 def _sums_of_like_rows(amounts: Floats, rows: _Rows) -> tuple[Floats, Floats]:
@@ -184,9 +197,9 @@ def _sums_of_like_rows(amounts: Floats, rows: _Rows) -> tuple[Floats, Floats]:
     Those agree with it in all keys that it states, and state something where it is silent.
     """
     parts, sums = np.zeros((2, len(amounts)))
-    silent = rows.is_silent.loc[:, rows.is_silent.any() & ~rows.is_silent.all()]
-    if silent.empty:
+    if not rows.is_silent:
         return parts, sums
+    silent, keys = pd.DataFrame(rows.is_silent), pd.DataFrame(rows.keys)
     is_detail = (rows.label < Label.PLAIN) & (amounts > 0)
     pattern_of_row = silent.groupby(list(silent)).ngroup().to_numpy()
     first_rows = np.unique(pattern_of_row, return_index=True)[1]
@@ -196,8 +209,8 @@ def _sums_of_like_rows(amounts: Floats, rows: _Rows) -> tuple[Floats, Floats]:
         pattern, these = silent.iloc[first], pattern_of_row == pattern_of_row[first]
         if not pattern.any():
             continue
-        stated = [position for position in rows.keys if not pattern.get(position, False)]
-        group = rows.keys.groupby(stated).ngroup().to_numpy() if stated else 0 * pattern_of_row
+        stated = [position for position in keys if not pattern.get(position, False)]
+        group = keys.groupby(stated).ngroup().to_numpy() if stated else 0 * pattern_of_row
         details = is_detail & ~silent.loc[:, pattern].all(axis=1).to_numpy()
         parts[these] = np.bincount(group, details)[group[these]]
         sums[these] = np.bincount(group, np.where(details, amounts, 0))[group[these]]

@@ -1,7 +1,7 @@
 """A sheet's cells as typed columns, with each bad cell reported by file, row and cause."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -58,6 +58,14 @@ class Table:
         """Record that these options were applied, if the user gave them."""
         self.sheet.account.heed(*options)
 
+    def set_columns(self, values: Mapping[str, ArrayLike]) -> None:
+        """Make these the table's columns. That is far quicker than to add them one by one."""
+        self._data = pd.DataFrame(values, self._data.index, copy=False)
+
+    def drop_columns(self, *names: str) -> None:
+        """Take these columns out of `data`, which is another frame afterwards."""
+        self._data = self._data.drop(columns=list(names))
+
     def leave_out(self, rows: ArrayLike, cause: str) -> int:
         """Drop the rows that are marked true, book them under this cause, and give their number."""
         number = self.sheet.leave_out(rows, cause)
@@ -80,7 +88,7 @@ class Table:
         self, rows: "Bools | pd.Series[bool]", cause: str | Callable[[int], str], column: str = ""
     ) -> None:
         """Report these rows. `cause` may be a function of the row's number."""
-        numbers = self.data.index[np.asarray(rows)].tolist()
+        numbers = self.data.index.to_numpy()[np.asarray(rows)].tolist()
         self.faulty.update(numbers)
         self.rejected_in[column] += len(numbers)
         where = f", column {self.headings.get(column, column)}" if column else ""
@@ -101,7 +109,8 @@ class Table:
     @property
     def sound(self) -> Bools:
         """The rows that have not been rejected."""
-        return ~self.data.index.isin(self.faulty)
+        rows = self.data.index
+        return ~rows.isin(self.faulty) if self.faulty else np.ones(len(rows), bool)
 
     def parse_each(
         self, name: str, cells: "pd.Series[Any]", parse: Callable[[Any], Any], lenient: bool = False
