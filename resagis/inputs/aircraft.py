@@ -89,8 +89,21 @@ def read_types(reader: Reader, source: Source | None) -> pd.DataFrame:
 
 def fill_from_types(table: Table, types: pd.DataFrame, used: set[str]) -> None:
     """Fill what the traffic leaves blank. `used` are the columns that the study's models read."""
-    data, log = table.data, table.log
+    data = table.data
     data["generation"] = data["generation"].astype(float)
+    # A field length is for the type's maximum mass, whatever a row gives as its own.
+    mass = data["mtow_kg"]
+    if data["aircraft"].notna().any():
+        _reject_unknown_types(table, types)
+        mass = _fill_figures(table, types, used).fillna(mass)
+    sizes = np.where(data["mtow_kg"].isna(), -1, data["mtow_kg"] <= SMALL_AIRCRAFT_KG)
+    data["size"] = pd.Categorical.from_codes(sizes, pd.Index(["large", "small"]))
+    _fill_estimates(table, estimates_by_mass(data[["engine"]].assign(mtow_kg=mass)), used)
+
+
+def _reject_unknown_types(table: Table, types: pd.DataFrame) -> None:
+    """Reject the rows that have neither a known type nor a mass, and doubt any helicopter."""
+    data, log = table.data, table.log
     codes = data["aircraft"].cat.categories
     unknown = data["aircraft"].isin(codes.difference(types.index))
     table.reject(
@@ -104,23 +117,26 @@ def fill_from_types(table: Table, types: pd.DataFrame, used: set[str]) -> None:
             f"{table.file} has the helicopter {listing(helicopters)}, which is computed as an "
             f"aeroplane. {_HELICOPTERS_GO}.",
         )
-    known, kind = types.reindex([*codes, None]), data["aircraft"].cat.codes.to_numpy()
+
+
+def _fill_figures(table: Table, types: pd.DataFrame, used: set[str]) -> "pd.Series[float]":
+    """Fill each row's blanks from its type. Give the MTOW of that type, or NaN if it has none."""
+    data, log = table.data, table.log
+    aircraft = data["aircraft"]
+    known, kind = types.reindex([*aircraft.cat.categories, None]), aircraft.cat.codes.to_numpy()
     for name in NAMES:
         by_type = known[name].astype(data[name].dtype).take(kind).set_axis(data.index)
-        filled = data["aircraft"][data[name].isna() & by_type.notna()].unique()
+        if name in used:
+            filled = aircraft[data[name].isna() & by_type.notna()].unique()
+            guesses = [code for code in filled if name in str(types.at[code, "estimated"]).split()]
+            if guesses:
+                log.caution(
+                    "estimated_aircraft",
+                    f"The {name} of {listing(sorted(guesses), 8)} is an estimate in the aircraft "
+                    "table.",
+                )
         data[name] = data[name].fillna(by_type)
-        guesses = [code for code in filled if name in str(types.at[code, "estimated"]).split()]
-        if guesses and name in used:
-            log.caution(
-                "estimated_aircraft",
-                f"The {name} of {listing(sorted(guesses), 8)} is an estimate in the aircraft "
-                "table.",
-            )
-    sizes = np.where(data["mtow_kg"].isna(), -1, data["mtow_kg"] <= SMALL_AIRCRAFT_KG)
-    data["size"] = pd.Categorical.from_codes(sizes, pd.Index(["large", "small"]))
-    # A field length is for the type's maximum mass, whatever a row gives as its own.
-    mass = known["mtow_kg"].astype(float).take(kind).set_axis(data.index).fillna(data["mtow_kg"])
-    _fill_estimates(table, estimates_by_mass(data[["engine"]].assign(mtow_kg=mass)), used)
+    return known["mtow_kg"].astype(float).take(kind).set_axis(data.index)
 
 
 def _why_no_type(name: str) -> str:
@@ -138,10 +154,9 @@ def _fill_estimates(table: Table, estimates: pd.DataFrame, used: set[str]) -> No
     for name in estimates.columns:
         if name in used and name in FIELD_LENGTH_FITS:
             _doubt_ground_rolls(table, name, estimates[name])
-        needed = data[name].isna() & estimates[name].notna()
+        if name in used and (needed := data[name].isna() & estimates[name].notna()).any():
+            estimated[_aircraft_in(data["aircraft"][needed])].append(name)
         data[name] = data[name].fillna(estimates[name].astype(data[name].dtype))
-        if name in used and needed.any():
-            estimated[_aircraft_in(data[needed])].append(name)
     for aircraft, names in estimated.items():
         table.log.caution(
             "estimated_aircraft", f"We estimate the {listing(names)} of {aircraft} from the MTOW."
@@ -173,15 +188,16 @@ def _doubt_ground_rolls(table: Table, name: str, usual: "pd.Series[float]") -> N
     data = table.data
     is_short = data[name] < _GROUND_ROLL * usual
     if is_short.any():
+        aircraft = _aircraft_in(data["aircraft"][is_short])
         table.log.caution(
             "doubtful_field_length",
-            f"The {name} of {_aircraft_in(data[is_short])} is under half of what is usual for the "
-            "mass. The models need the field length over a 15 m obstacle: a ground roll in its "
-            "place makes their rates far too low.",
+            f"The {name} of {aircraft} is under half of what is usual for the mass. The models "
+            "need the field length over a 15 m obstacle: a ground roll in its place makes their "
+            "rates far too low.",
         )
 
 
-def _aircraft_in(rows: pd.DataFrame) -> str:
+def _aircraft_in(types: "pd.Series[str]") -> str:
     """Name the aircraft of some rows of the traffic."""
-    names = sorted(rows["aircraft"].dropna().unique())
-    return listing([*names, *(["flights without a type"] * rows["aircraft"].hasnans)], 8)
+    names = sorted(types.dropna().unique())
+    return listing([*names, *(["flights without a type"] * types.hasnans)], 8)

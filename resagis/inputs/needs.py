@@ -253,8 +253,12 @@ def _require_match(table: Table, model: Model, whens: Sequence[When], rows: Bool
         {factor: test for factor, test in when.items() if column_of(factor) in known_now}
         for when in whens
     ]
-    columns = list({column_of(factor) for when in testable for factor in when})
-    flights = model.assuming(table.data[columns], Log())
+    if not all(testable):  # a rule without conditions takes every flight
+        return
+    flights = table.data
+    if model.assume:
+        columns = list({column_of(factor) for when in testable for factor in when})
+        flights = model.assuming(flights[columns], Log())
     lacking = (first_match(testable, flights) < 0) & rows & table.sound
     if lacking.any():
         _reject(table, lacking, why_unmatched(model, testable, flights[lacking]))

@@ -6,6 +6,7 @@ import pandas as pd
 from resagis.geometry.route import Route
 from resagis.inputs.airport import Airport
 from resagis.inputs.declared import TOLERATED
+from resagis.inputs.routes import route_keys
 from resagis.inputs.study import STRAIGHT, RouteKey
 from resagis.inputs.traffic_facts import declared_for, distances_available, field_lengths
 from resagis.models.approaches import possible_with
@@ -40,6 +41,8 @@ def reject_unusable_runways(table: Table, airport: Airport) -> None:
         usable = [
             name for name, one in airport.runways.items() if one.distance_available(operation)
         ]
+        if len(usable) == len(airport.runways):  # an unknown runway has been rejected already
+            continue
         has_runway = data["runway"].isin(usable) | (data["runway"].isna() & bool(usable))
         flies = (data["operation"] == operation) & (data["movements"] > 0) & table.sound
         cause = f"the runway table declares it not usable for a {in_words(operation)}"
@@ -48,6 +51,8 @@ def reject_unusable_runways(table: Table, airport: Airport) -> None:
 
 def reject_long_intersections(table: Table, airport: Airport) -> None:
     """Reject each take-off whose own run is longer than that of its runway."""
+    if not table.has("tora_m"):
+        return
     data = table.data
     runway, own = data["runway"], data["tora_m"].where(data["operation"] == "takeoff")
     full = pd.Series(declared_for(data, airport.runways, "takeoff"), data.index)
@@ -82,6 +87,8 @@ def doubt_short_runways(table: Table, airport: Airport) -> None:
 
 def doubt_approaches(table: Table, airport: Airport) -> None:
     """Say where landings fly an approach that their runway is not equipped for."""
+    if not table.has("approach"):
+        return
     landings = table.data.loc[table.data["operation"] == "landing", ["runway", "approach"]]
     for row, name, flown in landings.dropna().drop_duplicates().itertuples():
         equipment = airport.runways[name].equipment if name in airport.runways else None
@@ -127,8 +134,10 @@ def resolve_routes(table: Table, airport: Airport, routes: dict[RouteKey, Route 
 
 def _note_unflown(table: Table, routes: dict[RouteKey, Route | None]) -> None:
     """Say which routes are drawn, but add no risk because nothing flies them."""
+    if not routes:
+        return
     flying = table.data.loc[table.data["movements"] > 0, ["runway", "operation", "route"]]
-    flown = set(flying.drop_duplicates().itertuples(index=False, name=None))
+    flown = set(route_keys(flying.drop_duplicates()))
     if idle := [key for key, route in routes.items() if route and key not in flown]:
         names = [f"{name} ({in_words(operation)}s on {runway})" for runway, operation, name in idle]
         flies_straight = flying["runway"].hasnans or any((*k[:2], STRAIGHT) in flown for k in idle)

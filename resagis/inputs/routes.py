@@ -1,6 +1,7 @@
 """Reads the routes, and attaches each to its runway."""
 
 import numpy as np
+import pandas as pd
 import shapely
 
 from resagis.arrays import Floats
@@ -45,9 +46,16 @@ def read_routes(reader: Reader, given: Layers, airport: Airport) -> dict[RouteKe
     return routes
 
 
+def route_keys(rows: pd.DataFrame) -> list[RouteKey]:
+    """Give the runway, the operation and the route of each row."""
+    # Arrays, because pandas is slow to hand out the cells of a categorical one by one.
+    columns = (rows[name].to_numpy(object) for name in ("runway", "operation", "route"))
+    return list(zip(*columns, strict=True))
+
+
 def _add_routes(routes: dict[RouteKey, Route | None], table: Table, airport: Airport) -> None:
     shapes = airport.shapes(table, "line")
-    keys = table.data[["runway", "operation", "route"]].itertuples(index=False, name=None)
+    keys = route_keys(table.data)
     for i, (key, shape, sound) in enumerate(zip(keys, shapes, table.sound, strict=True)):
         runway, operation, name = key
         this = np.arange(len(shapes)) == i
@@ -79,6 +87,8 @@ def _one_line(shape: shapely.Geometry) -> Floats:
     """Give the vertices of a line, or of parts that follow on from each other in any order."""
     if shapely.get_num_coordinates(shape) > MAX_ROUTE_VERTICES:
         raise StrayRouteError(f"it has more than the limit of {MAX_ROUTE_VERTICES:,} vertices")
+    if isinstance(shape, shapely.LineString):
+        return np.asarray(shapely.get_coordinates(shape))
     line, *parts = [shapely.get_coordinates(part) for part in shapely.get_parts(shape)]
     while parts:
         gap, i, head, tail = min(

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from pyproj import CRS
 
 from resagis.arrays import Floats
@@ -114,9 +115,9 @@ def _pair(
     table: Table, ends: Floats, end_lonlats: Floats, elevation: float | None
 ) -> dict[str, Runway]:
     """Each row's far end is the row of the opposite direction."""
-    rows: list[dict[Any, Any]] = (
-        table.data.astype(object).where(table.data.notna(), None).to_dict("records")
-    )
+    cells = table.data.to_numpy(object, copy=True)
+    cells[pd.isna(cells)] = None
+    rows: list[dict[Any, Any]] = [dict(zip(table.data.columns, row, strict=True)) for row in cells]
     names = [row["runway"] for row in rows]
     runways = {}
     for i, (name, row) in enumerate(zip(names, rows, strict=True)):

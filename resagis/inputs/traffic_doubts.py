@@ -112,9 +112,9 @@ def _doubt_shares(table: Table, is_dated: bool, given_years: float | None) -> No
 def _doubt_blanks(table: Table, place: str) -> None:
     if table.has("time"):
         return
-    keys = table.data[[place, "operation"]].apply(lambda cells: cells.cat.codes)
+    places, operations = (table.data[name].cat.codes for name in (place, "operation"))
     groups: dict[str, pd.Series[bool] | bool] = {
-        "route": (keys == keys.shift()).all(axis=1),
+        "route": (places == places.shift()) & (operations == operations.shift()),
         place: True,
     }
     for name, same_group in groups.items():
@@ -149,8 +149,10 @@ def _has_like_blocks(table: Table) -> bool:
 
 def doubt_capacity(table: Table, airport: Airport) -> None:
     """Doubt more movements a year than a runway can carry, in both of its directions together."""
-    pairs = {name: one.both_names for name, one in airport.runways.items()}
     movements = table.data["movements"]
+    if movements.sum() < RUNWAY_CAPACITY:  # then one runway could take them all
+        return
+    pairs = {name: one.both_names for name, one in airport.runways.items()}
     by_direction = movements.groupby(table.data["runway"], observed=True).sum()
     by_runway = by_direction.groupby(by_direction.index.astype(object).map(pairs)).sum()
     if by_runway.max() > RUNWAY_CAPACITY:

@@ -74,8 +74,8 @@ def years_covered(table: Table, clock: Clock, given: float | None, place: str) -
 
 def _by_labels(table: Table, place: str) -> float:
     """Give the years of a table that names several, or more than a year's months, or else 1."""
-    labels = pd.DataFrame({name: _labels(table, name) for name in _IN_A_YEAR if table.has(name)})
-    labels = labels.loc[:, (labels != "").any()]
+    columns = {name: _labels(table, name) for name in _IN_A_YEAR if table.has(name)}
+    labels = pd.DataFrame({name: cells for name, cells in columns.items() if (cells != "").any()})
     if labels.empty:
         return 1.0
     table.use(*labels)
