@@ -21,6 +21,7 @@ from resagis.models.logistic import Cases
 from resagis.notices import Log
 from resagis.tables import Columns
 from resagis.traffic.flights import flights_of
+from resagis.traffic.grouping import group_of_rows, keys_of_groups, summed
 from resagis.traffic.scope import ScopeTally
 from resagis.traffic.seasons import missing_seasons
 from resagis.traffic.sensitivity import FlownCases, sensitivity_of
@@ -36,6 +37,7 @@ from resagis.traffic.unknowns import note_unknown_factors
 from resagis.wording import in_words, listing
 
 SMALL_SAMPLE = 800  # EASA 7.2: movements for each runway, operation and size of aircraft
+_SUMMED = ("assessed", *ACCIDENT_COUNTS.names)  # the columns of ACCIDENTS that follow from chances
 
 
 class Located(NamedTuple):
@@ -45,6 +47,14 @@ class Located(NamedTuple):
     event: str
     accidents: pd.DataFrame
     spreads: list[Spread]
+
+
+class _Sums(NamedTuple):
+    """The accidents of one event, in the groups that can have it."""
+
+    event: str
+    rows: Ints  # among the groups
+    amounts: Floats  # (_SUMMED, row)
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +109,7 @@ def accident_rates(
     for flights in flights_of(study, frequency, log, on):
         seasonal, group_of_flight = _grouped(flights)
         groups.append(seasonal)
-        of_any_event = np.zeros(len(flights))
+        sums, of_any_event = [], np.zeros(len(flights))
         for event in events:
             at_risk = (flights["operation"] == operation_of(event)).to_numpy()
             if at_risk.any():
@@ -108,9 +118,11 @@ def accident_rates(
                     group_of_flight[at_risk],
                     flights["movements"].to_numpy()[at_risk],
                 )
-                accidents.append(_per_group(seasonal, event, group, movements, chances))
+                sums.append(_per_group(event, group, movements, chances))
                 of_any_event[at_risk] += np.nan_to_num(chances[0]) * movements
                 flown_cases += cases
+        if sums:
+            accidents.append(_by_event(seasonal, sums))
         scope.add(flights, of_any_event, seasonal, group_of_flight)
     if not accidents:
         cause = (
@@ -121,13 +133,13 @@ def accident_rates(
 
     seasonal_groups = pd.concat(groups, ignore_index=True)
     by_season = pd.concat(accidents, ignore_index=True)
-    amounts = ["movements", "assessed", *ACCIDENT_COUNTS.names]
+    amounts = ["movements", *_SUMMED]
     rates = Rates(
         frequency=frequency,
         locations=locations,
         runways=study.runways,
-        groups=GROUPS.of(_summed(seasonal_groups, GROUP_KEYS.names, ["movements"])),
-        accidents=ACCIDENTS.of(_summed(by_season, [*GROUP_KEYS.names, "event"], amounts)),
+        groups=GROUPS.of(summed(seasonal_groups, GROUP_KEYS.names, ["movements"])),
+        accidents=ACCIDENTS.of(summed(by_season, [*GROUP_KEYS.names, "event"], amounts)),
         seasons=_mean_probability(by_season.dropna(subset="season"), SEASONAL_PROBABILITIES),
         flown_cases=flown_cases,
         has_limits=any(rule.limits for event in events for rule in frequency.rules(event)),
@@ -150,10 +162,9 @@ def accident_rates(
 def _grouped(flights: pd.DataFrame) -> tuple[pd.DataFrame, Ints]:
     """Give the flights' GROUPS, with the seasons apart, and the row of each flight among them."""
     keys = [*GROUP_KEYS.names, "season"]
-    group = flights.groupby(keys, observed=True, dropna=False, sort=False).ngroup().to_numpy()
-    first = np.unique(group, return_index=True)[1]
+    group = group_of_rows(flights, keys, sort=False)
     movements = sums_by(group, flights["movements"].to_numpy())
-    return flights[keys].take(first).assign(movements=movements), group
+    return pd.DataFrame({**keys_of_groups(flights, keys, group), "movements": movements}), group
 
 
 def _probabilities(
@@ -184,23 +195,25 @@ def _probabilities(
     return chances, flown
 
 
-def _per_group(
-    groups: pd.DataFrame, event: str, group: Ints, movements: Floats, chances: Floats
-) -> pd.DataFrame:
-    """Sum the accidents of flights into their groups, and keep the groups that can have them."""
-    amounts = dict(zip(ACCIDENT_COUNTS.names, np.nan_to_num(chances) * movements, strict=True))
-    amounts["assessed"] = movements * ~np.isnan(chances[0])
-    sums = {name: sums_by(group, values, len(groups)) for name, values in amounts.items()}
-    return groups.assign(event=event, **sums)[groups["operation"] == operation_of(event)]
+def _per_group(event: str, group: Ints, movements: Floats, chances: Floats) -> _Sums:
+    """Sum the accidents of some flights into their groups."""
+    amounts = [movements * ~np.isnan(chances[0]), *(np.nan_to_num(chances) * movements)]
+    rows = np.flatnonzero(np.bincount(group))
+    return _Sums(event, rows, np.array([sums_by(group, values)[rows] for values in amounts]))
 
 
-def _summed(table: pd.DataFrame, keys: list[str], amounts: list[str]) -> pd.DataFrame:
-    return table.groupby(keys, observed=True, dropna=False)[amounts].sum().reset_index()
+def _by_event(groups: pd.DataFrame, sums: list[_Sums]) -> pd.DataFrame:
+    """Give a row for each event and each group that can have it, with the _SUMMED amounts."""
+    rows = np.concatenate([one.rows for one in sums])
+    events = pd.array([one.event for one in sums], "str").repeat([len(one.rows) for one in sums])
+    columns = {name: groups[name].array.take(rows) for name in groups.columns}
+    amounts = dict(zip(_SUMMED, np.hstack([one.amounts for one in sums]), strict=True))
+    return pd.DataFrame({**columns, "event": events, **amounts}, copy=False)
 
 
 def _mean_probability(accidents: pd.DataFrame, columns: Columns) -> pd.DataFrame:
     keys = [name for name in columns.names if name not in ("movements", "probability")]
-    sums = _summed(accidents, keys, ["movements", "accidents"])
+    sums = summed(accidents, keys, ["movements", "accidents"])
     return columns.of(sums.assign(probability=sums["accidents"] / sums["movements"]))
 
 
@@ -220,7 +233,7 @@ def _note_events_left_out(study: Study, analysis: str, usable: Sequence[str], lo
 
 def note_small_samples(rates: Rates, years: float, log: Log) -> None:
     """Say where the traffic, over all its years, has fewer movements than EASA advises."""
-    samples = _summed(rates.groups, ["runway", "operation", "size"], ["movements"])
+    samples = summed(rates.groups, ["runway", "operation", "size"], ["movements"])
     small = []
     for runway, operation, size, per_year in samples.to_numpy():
         if round(per_year * years, 6) < SMALL_SAMPLE:
