@@ -64,7 +64,7 @@ def edit_by_edit(title: str, study: Path, kinds: list[str], repeats: int) -> Non
             whole, reusing, preview = map(statistics.median, zip(*times, strict=True))
             print(
                 f"{title:26} {kind:16} whole {whole:5.2f} s, reusing {reusing:5.2f} s "
-                f"({reusing / whole:.2f} of that), preview {preview:5.2f} s ({preview / whole:.2f})",
+                f"({reusing / whole:.2f}), preview {preview:5.2f} s ({preview / whole:.2f})",
                 flush=True,
             )
 

@@ -63,7 +63,7 @@ def attach(line: Floats, runway: Runway, operation: str, name: str) -> Route:
 
 def _gap(point: Floats, length: float) -> float:
     """Give the distance to the runway, which lies from s = -length to 0."""
-    return math.hypot(point[0] - np.clip(point[0], -length, 0), point[1])
+    return math.hypot(point[0] - min(max(point[0], -length), 0), point[1])
 
 
 def _off_axis(point: Floats) -> float:

@@ -62,11 +62,10 @@ class ScopeTally:
 
     def _by_runway(self, groups: pd.DataFrame, accidents: pd.DataFrame) -> pd.DataFrame:
         """Sum the `movements` and the `risk`. That is accidents, or with discs their volume."""
-        risk, settings = accidents["accidents"], self._study.settings.individual_risk
-        if settings and (self._analysis, "consequence") in self._study.models:
-            risk = risk * np.prod(
-                self._study.consequence.discs(accidents, settings.terrain, Log()), 0
-            )
+        study, risk = self._study, accidents["accidents"]
+        has_discs = (self._analysis, "consequence") in study.models
+        if has_discs and (settings := study.settings.individual_risk):
+            risk = risk * np.prod(study.consequence.discs(accidents, settings.terrain, Log()), 0)
         sums = {
             "movements": groups["movements"].groupby(groups["runway"].astype(str)).sum(),
             "risk": risk.groupby(accidents["runway"].astype(str)).sum(),
