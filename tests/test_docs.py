@@ -10,12 +10,14 @@ import pytest
 from pydantic import BaseModel
 
 import resagis
+from resagis.analyses.preview import PREVIEWED
 from resagis.analyses.table import MODEL_KINDS
 from resagis.cli.demo import EXAMPLES
 from resagis.inputs.settings import Settings
 from resagis.models.catalogue import built_in, read_model
 from resagis.schema import validate
-from tests.studies import command, summary
+from resagis.serving.server import Server
+from tests.studies import command, example, summary
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -67,6 +69,24 @@ def test_the_python_page(tmp_path, monkeypatch):
     exec(blocks(page)[0][2], {})
     assert Path("from-python/individual_risk.tif").exists()
     assert all(f"`{name}" in page.read_text("utf-8") for name in resagis.__all__)
+
+
+def test_the_what_if_page(tmp_path, monkeypatch):
+    monkeypatch.chdir(example("one-runway", tmp_path).parent)
+    (_, _, program), (_, _, requests) = blocks(ROOT / "docs" / "what-if.md")
+    exec(program, names := {})
+    answers = []
+    Server(answers.append).serve(requests.encode().splitlines())
+    _, preview, whole = (answer for answer in answers if answer["type"] != "progress")
+    today, more = (names[name].layers["contours"]["area_m2"] for name in ("today", "more"))
+    assert [row["area_m2"] for row in preview["contours"]] == pytest.approx(today.tolist())
+    assert [row["area_m2"] for row in whole["individual_risk"]["contours"]] == pytest.approx(
+        more.tolist()
+    )
+    assert (more > today).all()
+    assert all(
+        f"`{name}`" in (ROOT / "docs" / "what-if.md").read_text("utf-8") for name in PREVIEWED.names
+    )
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

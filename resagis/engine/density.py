@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from resagis.arrays import Floats, Ints, pack, unpack
+from resagis.arrays import Floats, Ints, pack
 from resagis.engine.forest import Forest
 from resagis.engine.kernels import Kernels
 from resagis.engine.layout import Layout
@@ -21,6 +21,7 @@ from resagis.progress import Advance, between, unheeded
 
 _CANVAS_CELLS_AT_ONCE = 2_000_000  # for each thread
 _BLOCKS_FOR_TWO = 200  # with more than this, it pays to keep two cores busy
+_FEW_SWATHS = 12
 _GROWING = 0.5  # the share of the time that the trees take
 
 Result = TypeVar("Result")
@@ -36,7 +37,7 @@ class GridDensity:
     def __init__(self, layout: Layout, grid: Grid, halo: int, forest: Forest | None = None) -> None:
         self.layout, self.grid = layout, grid
         self._area, self._forest = grid.padded(halo), forest or Forest()
-        self._parts = _dealt_out(blocks_of(self._area), halo)
+        self._parts = _parts_of(self._area, halo, layout.swath_count <= _FEW_SWATHS)
         self._kept: dict[int, Quadtree] = {}
 
     def render(self, wanted: Sequence[Kernels], advance: Advance = unheeded) -> list[Floats]:
@@ -89,17 +90,20 @@ class GridDensity:
             advance(done / len(self._parts))
 
 
-def _dealt_out(blocks: Ints, halo: int) -> list[Ints]:
-    """Deal blocks like cards into parts that fit in memory, so each gets some of the busy ones.
+def _parts_of(area: Grid, halo: int, is_light: bool) -> list[Ints]:
+    """Cut the blocks of an area into parts that fit in memory.
 
-    They go out in rows, which a mosaic takes faster than single blocks.
+    Rows of blocks are dealt out like cards, so that each part gets some of the busy ones. But each
+    tier of a part has its fixed costs. So light work goes in bands, of which few have many tiers.
     """
+    blocks = blocks_of(area)
     at_once = max(_CANVAS_CELLS_AT_ONCE // (BLOCK + 2 * halo) ** 2, 1)
     part_count = math.ceil(len(blocks) / at_once)
+    if is_light:
+        return np.array_split(blocks, part_count)
     if len(blocks) > _BLOCKS_FOR_TWO:
         part_count += part_count % 2
-    row_length = np.count_nonzero(unpack(blocks)[1] == unpack(blocks)[1][0])
-    card = np.arange(len(blocks)) // min(row_length, max(at_once // 4, 1))
+    card = np.arange(len(blocks)) // min(math.ceil(area.shape[1] / BLOCK), math.ceil(at_once / 4))
     return [blocks[card % part_count == part] for part in range(min(part_count, card[-1] + 1))]
 
 

@@ -184,3 +184,7 @@ class Kernels:
     @property
     def halo(self) -> int:
         return self.distinct[0].halo
+
+    @property
+    def has_discs(self) -> bool:
+        return any(kernel.mixture for kernel in self.distinct)

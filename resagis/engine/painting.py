@@ -29,6 +29,9 @@ def paint(tree: Quadtree, kernels: Kernels) -> Floats:
     side = BLOCK + 2 * kernels.halo
     canvases = np.zeros((len(tree.blocks), side * side))
     for tier, leaves in tree.tiers.items():
+        if tier <= 0 and not kernels.has_discs:
+            _count(tree, tier, kernels, canvases)
+            continue
         for stamps in _stamps(tree, tier, kernels):
             weights = kernels.weight[leaves.squares.swath[stamps.leaves], None]
             values = stamps.values(leaves.moments.take(stamps.leaves, axis=0) * weights)
@@ -37,6 +40,15 @@ def paint(tree: Quadtree, kernels: Kernels) -> Floats:
             else:
                 np.add.at(canvases.ravel(), stamps.cells(side).ravel(), values.ravel())
     return canvases.reshape(-1, side, side)
+
+
+def _count(tree: Quadtree, tier: int, kernels: Kernels, canvases: Floats) -> None:
+    """Paint squares of a cell or less without discs: each adds its probability to its own cell."""
+    leaves, side = tree.tiers[tier], BLOCK + 2 * kernels.halo
+    column, row = leaves.squares.first_cells(tier)
+    block = np.searchsorted(tree.blocks, block_of(column, row))
+    cell = (block * side + row % BLOCK + kernels.halo) * side + column % BLOCK + kernels.halo
+    np.add.at(canvases.ravel(), cell, leaves.moments[:, 0] * kernels.weight[leaves.squares.swath])
 
 
 def weigh(tree: Quadtree, kernels: Kernels, canvases: Floats) -> Floats:

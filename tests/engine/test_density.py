@@ -44,7 +44,7 @@ def test_weighing_gives_the_summed_risk_of_the_people_in_the_cells():
 def test_progress_ends_at_one():
     done = []
     GridDensity(LAYOUT, Grid(CELL, -300, -300, 300, 300), halo=1).render([DISC], done.append)
-    assert done == [0.5, 0.75, 1]  # one batch is grown, and two parts are painted
+    assert done == [0.5, 1]  # the squares are grown, and then painted
 
 
 def test_the_density_near_a_point_reaches_as_far_as_it_is_asked_to():

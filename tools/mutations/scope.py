@@ -34,6 +34,8 @@ TESTS = [
     "tests/safety",
     "tests/sources",
     "tests/test_notices.py",
+    "tests/what_if/test_reuse.py",
+    "tests/what_if/test_sameness.py",
 ]
 MARKERS = "not public_data"
 
