@@ -25,7 +25,7 @@ def write_findings(
     """Write a run's results, and give the summary as written. `pages` adds map and report."""
     products = products_of(found)
     if pages:
-        products.insert(0, OtherFiles(partial(_write_pages, found)))
+        products.append(OtherFiles(partial(_write_pages, found)))
     return write_folder(
         folder, products, summary_of(found), RESULTS_PACKAGE, found.study.paths, repair=repair
     )
@@ -57,22 +57,30 @@ def write_folder(
     """
     with publishing(folder, inputs, repair=repair) as draft:
         into = draft.stage.fresh
-        # The rasters take longest and free the GIL, so the rest is written beside them.
+        # The rasters free the GIL, so the rest is written beside them.
         jobs: list[Callable[[], None]] = [
             partial(write_raster, into, product, summary["provenance"])
             for product in products
             if isinstance(product, RasterFile)
         ]
-        jobs += [partial(one.write, into) for one in products if isinstance(one, OtherFiles)]
         jobs += [
             partial(write_table, into / f"{product.name}.csv", product.table)
             for product in products
             if isinstance(product, TableFile)
         ]
-        with ThreadPoolExecutor(THREADS) as pool:
-            written = pool.map(lambda job: job(), jobs)
+        # This thread works too, and has the longest task if there are pages. It keeps its core.
+        with ThreadPoolExecutor(max(THREADS - 1, 1)) as pool:
+            futures = {pool.submit(job): job for job in jobs}
             # In any other thread pyogrio would let GDAL print its errors, SQL and all.
             if layers := [product for product in products if isinstance(product, PackageLayer)]:
                 write_geopackage(into / package, layers)
-            list(written)
+            # Another thread would have to set up each projection again.
+            for product in products:
+                if isinstance(product, OtherFiles):
+                    product.write(into)
+            for future, job in reversed(futures.items()):
+                if future.cancel():  # the pool has not come to it yet
+                    job()
+                else:
+                    future.result()
         return write_summary(draft, summary)
