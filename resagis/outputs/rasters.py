@@ -16,6 +16,7 @@ from resagis.outputs.products import RasterFile
 from resagis.outputs.styles import raster_style
 
 _ROWS_AT_ONCE = 512
+_TILE = 256  # cells along a side; GDAL's 512 leaves more padding to compress at the edges
 
 
 def write_raster(folder: Path, product: RasterFile, provenance: Mapping[str, Any]) -> None:
@@ -47,6 +48,7 @@ def write_raster(folder: Path, product: RasterFile, provenance: Mapping[str, Any
                 image,
                 memory.name,
                 "COG",
+                blocksize=_TILE,
                 compress="deflate",
                 level=1,
                 predictor="yes",
