@@ -7,9 +7,11 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from io import BytesIO
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from resagis.outputs.drawing.png import png_of
 from resagis.outputs.palette import BAD
 from resagis.wording import as_power
 
@@ -167,9 +169,11 @@ def _letters() -> frozenset[int]:
 
 
 def as_png(figure: Figure) -> bytes:
+    """Draw a figure, whose paper must be opaque, and give it as a PNG image."""
     from matplotlib.backends.backend_agg import FigureCanvasAgg
 
-    png = BytesIO()
     # Not savefig, which draws twice and heeds the caller's rcParams.
-    FigureCanvasAgg(figure).print_png(png, metadata={"Software": None})  # type: ignore[no-untyped-call]
-    return png.getvalue()
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()  # type: ignore[no-untyped-call]
+    pixels = np.asarray(canvas.buffer_rgba())  # type: ignore[no-untyped-call]
+    return png_of(pixels[:, :, :3], figure.dpi)
