@@ -68,7 +68,7 @@ class MapSheet:
         half = np.array([frame[0], height]) / 2 * self._inch
         self._low, self._high = (low + high) / 2 - half, (low + high) / 2 + half
         self._key: dict[str, Artist] = {}
-        self._taken: list[tuple[Floats, Floats]] = []  # middle and half size
+        self._middles, self._halves = np.empty((2, 0, 2))  # of the boxes that labels must avoid
         self._figure, (self._axes,) = panels(height + 0.55)
         self._frame()
         self._draw_backdrop()
@@ -139,7 +139,7 @@ class MapSheet:
         self._axes.add_artist(patch)
 
     def keep_clear(self, points: Floats) -> None:
-        self._taken += [(xy, np.full(2, 0.03 * self._inch)) for xy in points]
+        self._take(points, np.full_like(points, 0.03 * self._inch, float))
 
     def label(self, xy: Floats, text: str, towards: Floats, inverse: bool = False) -> None:
         """Label a point in view, clear of earlier labels, and on the given side if possible."""
@@ -152,7 +152,7 @@ class MapSheet:
             at = xy + np.array([math.cos(angle), math.sin(angle)]) * (half + reach * self._inch)
             if self._is_free(at, half):
                 break
-        self._taken.append((at, half))
+        self._take(at, half)
         ink, paper = ("white", INK) if inverse else (INK, "white")
         self._axes.plot(*np.transpose([xy, at]), color=INK, lw=0.5)
         plate = {"boxstyle": "round,pad=0.2", "facecolor": paper, "edgecolor": INK, "lw": 0.5}
@@ -167,8 +167,14 @@ class MapSheet:
     def _half_size(self, text: str) -> Floats:
         return np.array([0.036 * len(text) + 0.04, 0.08]) * self._inch
 
+    def _take(self, middle: Floats, half: Floats) -> None:
+        """Keep later labels off a box, or off one for each row, given its middle and half size."""
+        self._middles = np.vstack([self._middles, middle])
+        self._halves = np.vstack([self._halves, half])
+
     def _is_free(self, middle: Floats, half: Floats) -> bool:
-        return all((abs(middle - other) > half + size).any() for other, size in self._taken)
+        is_apart = np.abs(middle - self._middles) > half + self._halves
+        return bool(is_apart.any(axis=1).all())
 
     def finished(self) -> Figure:
         """Add the scale bar, the arrow, the names of places and the legend, and give the figure."""
@@ -211,7 +217,7 @@ class MapSheet:
             at: Floats = xy + np.array([0, shift * self._inch])
             is_in_view = (at - half > self._low).all() and (at + half < self._high).all()
             if is_in_view and self._is_free(at, half):
-                self._taken.append((at, half + 0.08 * self._inch))
+                self._take(at, half + 0.08 * self._inch)
                 return at
         return None
 
@@ -219,7 +225,7 @@ class MapSheet:
         credits = ", ".join(filter(can_draw, self._backdrop.credits))
         corner = np.array([self._high[0], self._low[1]]) + np.array([-0.04, 0.07]) * self._inch
         self._write(corner, credits, ha="right", fontsize=5.5, clip_on=True)
-        self._taken.append((corner, np.array([0.045 * len(credits), 0.06]) * self._inch))
+        self._take(corner, np.array([0.045 * len(credits), 0.06]) * self._inch)
 
     def _scale_bar(self) -> None:
         metres = round_length(1.6 * self._inch * self.plane.unit)
@@ -242,7 +248,7 @@ class MapSheet:
 
     def _blank(self, low: Floats, high: Floats) -> None:
         """Fade what lies under a corner of the sheet, and keep names off it."""
-        self._taken.append(((low + high) / 2, (high - low) / 2))
+        self._take((low + high) / 2, (high - low) / 2)
         x, y = shapely.get_coordinates(shapely.box(*low, *high)).T
         self._axes.fill(x, y, color="white", alpha=0.8, lw=0, zorder=2.2)
 
