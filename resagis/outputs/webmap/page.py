@@ -13,7 +13,7 @@ import shapely
 from branca.element import Element, Figure, MacroElement
 from xstatic.pkg import leaflet
 
-from resagis.geometry.plane import WGS84
+from resagis.geometry.plane import WGS84, reproject
 from resagis.notices import Severity, ranked
 from resagis.outputs.globe import in_degrees
 from resagis.outputs.palette import PAPER
@@ -43,7 +43,9 @@ class OfflineMap(folium.Map):
     glyphicons_css = ""
 
     def __init__(self, content: Content) -> None:
-        near = float(content.view.to_crs(WGS84).get_coordinates()["x"].iloc[0])
+        # Not to_crs, which would set up the projection again.
+        first = shapely.get_coordinates(content.view)[:1]
+        near = float(reproject(first, content.view.crs, WGS84)[0, 0])
         view = in_degrees(gpd.GeoDataFrame(geometry=content.view), near)
         west, south, east, north = shapely.total_bounds(view).tolist()
         super().__init__(
