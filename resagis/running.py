@@ -25,7 +25,6 @@ def run_into(
     `pages` adds the map and the report. `progress` is not called once the writing has begun, so
     whoever stops a run through it leaves the folder as it was.
     """
-    progress("reading", 0)
     study = load_study(path, changes=changes)
     check_replaceable(folder, FolderKind.RUN)
     findings = assess(study, lambda stage, done: progress(stage, 0.1 + 0.7 * done), memory)

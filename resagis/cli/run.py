@@ -32,28 +32,22 @@ def run(
     """Run a study and write its results."""
     with reporting(as_json), progress_bar(as_json) as progress:
         progress("reading", 0)
-        from resagis.analyses.findings import assess
-        from resagis.api import load_study
         from resagis.inputs.changes import parse_changes
         from resagis.inputs.loader import study_file
-        from resagis.outputs.folder import write_findings
-        from resagis.outputs.publish import FolderKind, check_replaceable
         from resagis.outputs.sections import sections_of
         from resagis.parallel import reserve_blas_buffers
+        from resagis.running import run_into
 
         reserve_blas_buffers()
         folder = out or study_file(study).parent / "results"
-        loaded = load_study(study, changes=parse_changes(changes or []))
-        check_replaceable(folder, FolderKind.RUN)
-        findings = assess(loaded, lambda stage, done: progress(stage, 0.1 + 0.7 * done))
-        progress("writing", 0.8)
-        summary = write_findings(findings, folder, pages=not no_report)
+        changed = parse_changes(changes or [])
+        findings, summary = run_into(folder, study, changed, not no_report, progress)
         progress("done", 1)
     if as_json:
         emit("summary", folder=str(folder.resolve()), **summary)
     else:
         say(f"Results are in {folder}" + ("" if no_report else ": open map.html or report.html."))
-        say(f"\n{loaded.name}", "bold")
+        say(f"\n{findings.study.name}", "bold")
         for section in sections_of(findings):
             show(section.headlines())
         show_briefly(findings.notices, "summary.json" if no_report else "report.html")

@@ -4,13 +4,12 @@ import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from resagis.errors import InputError, Problem, ResagisError
+from resagis.errors import ResagisError, error_for_json, problems_of
 from resagis.shortages import explaining_shortages
 from resagis.wording import TextTable, count
 
@@ -45,11 +44,9 @@ def reporting(as_json: bool = False) -> Iterator[None]:
         with explaining_shortages():
             yield
     except ResagisError as error:
-        problems = (
-            error.problems if isinstance(error, InputError) else (Problem("", "", str(error)),)
-        )
+        problems = problems_of(error)
         if as_json:
-            emit("error", message=str(error), problems=[asdict(problem) for problem in problems])
+            emit("error", **error_for_json(error))
         if len(problems) > 1:
             print(f"{count(len(problems), 'problem')}:", file=sys.stderr)
         for problem in problems:

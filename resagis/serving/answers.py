@@ -41,6 +41,7 @@ def _rows(layer: gpd.GeoDataFrame) -> list[dict[str, Any]]:
 
 def run_and_written(request: RunRequest, memory: Memory, progress: Progress) -> Answer:
     """Do as `resagis run` does, and give the summary."""
+    progress("reading", 0)
     _, summary = run_into(
         request.folder, Path(request.study), request.changes, request.report, progress, memory
     )
