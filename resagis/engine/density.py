@@ -19,7 +19,7 @@ from resagis.geometry.grid import Grid
 from resagis.parallel import in_threads
 from resagis.progress import Advance, between, unheeded
 
-_CANVAS_CELLS_AT_ONCE = 2_000_000  # for each thread
+_CANVAS_CELLS_AT_ONCE = 4_000_000  # for each thread
 _BLOCKS_FOR_TWO = 200  # with more than this, it pays to keep two cores busy
 _FEW_SWATHS = 12
 _GROWING = 0.5  # the share of the time that the trees take

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import special
 
 from resagis.arrays import Floats, Real
+from resagis.models.laplace_tail import laplace_tail
 
 
 class Along(Protocol):
@@ -170,7 +171,7 @@ class Laplace:
         return self._scale(s) / 2
 
     def beyond(self, t: Real, s: Real) -> Floats:
-        return np.asarray(1 - special.gammainc(self.b, (t / self._scale(s)) ** (1 / self.b)))
+        return laplace_tail(self.b, t / self._scale(s))
 
     def density(self, t: Floats, s: Floats) -> Floats:
         a = self._scale(s)

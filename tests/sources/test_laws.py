@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 from resagis.models import laws
+from resagis.models.laplace_tail import laplace_tail
 from resagis.models.location import Law
 
 FOOT = 0.3048
@@ -68,3 +69,11 @@ def test_no_aircraft_ends_on_the_pavement_or_past_the_end_of_a_bounded_law():
 def test_a_stretch_widens_a_law_across_in_proportion(printed):
     plain, wide = Law(**printed).across(FOOT), Law(**printed).across(FOOT, 3)
     assert wide.beyond(3 * X, S) == pytest.approx(plain.beyond(X, S))
+
+
+@pytest.mark.parametrize("b", [0.05, 0.5, 1, 1.43, 5, 20])
+def test_the_table_of_the_laplace_tail_agrees_with_scipy(b):
+    chances = np.geomspace(1e-25, 0.9, 2000)
+    u = np.r_[special.gammainccinv(b, chances), special.gammaincinv(b, chances)] ** b
+    assert laplace_tail(b, u) == pytest.approx(special.gammaincc(b, u ** (1 / b)), rel=1e-8, abs=0)
+    assert (laplace_tail(b, 0.0), laplace_tail(b, np.inf)) == (1, 0)
