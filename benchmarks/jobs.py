@@ -21,6 +21,7 @@ def schiphol(folder: Path, **changes: dict[str, Any] | None) -> Path:
     """A copy of Schiphol 2010 with these sections changed, or left out for None."""
     shutil.copytree(bundled("examples", "schiphol-2010"), folder)
     study = tomllib.loads((folder / "study.toml").read_text())
+    del study["caveat"]  # so that every release can run the jobs
     for name, section in changes.items():
         if section is None:
             del study[name]

@@ -12,7 +12,7 @@ import pytest
 from pyogrio.errors import DataSourceError
 from shapely.errors import GEOSException
 
-from resagis.analyses import findings
+from resagis import running
 from resagis.batch import jobs
 from tests.outputs.folders import small_study
 from tests.studies import command
@@ -46,7 +46,7 @@ def caused_by(cause):
 )
 def test_the_command_and_a_batch_say_what_ran_out(tmp_path, monkeypatch, error, words):
     study = small_study(tmp_path)
-    for module in (findings, jobs):
+    for module in (running, jobs):
         monkeypatch.setattr(module, "assess", raising(error))
     result = command("run", study, "--json")
     assert (result.exit_code, words in result.stderr) == (2, True)
@@ -56,7 +56,7 @@ def test_the_command_and_a_batch_say_what_ran_out(tmp_path, monkeypatch, error, 
 
 
 def test_another_error_is_still_a_fault_of_ours(tmp_path, monkeypatch):
-    monkeypatch.setattr(findings, "assess", raising(caused_by(KeyError("cell"))))
+    monkeypatch.setattr(running, "assess", raising(caused_by(KeyError("cell"))))
     with pytest.raises(ValueError, match="own words"):
         command("run", small_study(tmp_path))
 

@@ -11,7 +11,6 @@ import shapely
 from tests.studies import END, layer, runways, study, traffic
 
 BOUNDS = [END[0] - 3400, END[1] - 900, END[0] + 3000, END[1] + 1500]
-TYPES = ["B738", "A320", "B744", "DH8D", "E190"]
 
 
 @dataclass
