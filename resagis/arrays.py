@@ -1,8 +1,10 @@
 """Array types, and the few array idioms that NumPy lacks."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 Floats = NDArray[np.floating[Any]]
@@ -29,6 +31,22 @@ def group_bounds(keys: Ints) -> Ints:
 def sums_by(index: Ints, values: Floats, length: int = 0) -> Floats:
     """Sum the values at each index."""
     return np.bincount(index, values, length).astype(float, copy=False)
+
+
+def combined(columns: Iterable[tuple[Ints, int]], rows: int, sort: bool) -> Ints:
+    """Number the distinct rows of some columns of codes, each given with its number of codes.
+
+    They are numbered in the order of their codes if `sort` is true, and else as they first appear.
+    """
+    number, possible = np.zeros(rows, np.int64), 1
+    for codes, size in columns:
+        if possible * size > np.iinfo(np.int64).max:
+            number, used = pd.factorize(number, sort=True)
+            possible = len(used)
+        number *= size
+        number += codes
+        possible *= size
+    return pd.factorize(number, sort=sort)[0]
 
 
 def pack(column: Ints, row: Ints) -> Ints:

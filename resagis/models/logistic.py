@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from resagis.arrays import Floats, Ints
+from resagis.arrays import Floats, Ints, combined
 from resagis.models.factors import is_unknown, numbers_of
 from resagis.models.frequency import Rate, Term
 
@@ -22,14 +22,13 @@ class Cases:
     @classmethod
     def of(cls, rule: Rate, flights: pd.DataFrame) -> tuple["Cases", Ints]:
         """Give the cases among some flights, and the case of each flight."""
-        columns = [_effect(flights, name, terms) for name, terms in rule.factors.items()]
-        case = np.zeros(len(flights), np.int64)
-        for column in columns:
-            codes, distinct = pd.factorize(column, use_na_sentinel=False)
-            case = pd.factorize(case * len(distinct) + codes)[0]
+        coded = [_effects(flights, name, terms) for name, terms in rule.factors.items()]
+        case = combined(((codes, len(values)) for codes, values in coded), len(flights), sort=False)
         first = np.zeros(case.max(initial=-1) + 1, np.int64)
         first[case] = np.arange(len(case))
-        effects = np.array([column[first] for column in columns]).reshape(-1, len(first))
+        effects = np.array([values[codes[first]] for codes, values in coded]).reshape(
+            -1, len(first)
+        )
         return cls(rule, effects.T), case
 
     def effect_of(self, factor: str) -> Floats:
@@ -73,13 +72,15 @@ class Cases:
         return result
 
 
-def _effect(flights: pd.DataFrame, factor: str, terms: list[Term]) -> Floats:
+def _effects(flights: pd.DataFrame, factor: str, terms: list[Term]) -> tuple[Ints, Floats]:
+    """Give an index for each flight, and the effects that a factor can have, by that index."""
     if terms[0].is_linear:
-        return terms[0].b * numbers_of(flights, factor)
-    effect = np.where(is_unknown(flights, factor), np.nan, 0.0)
+        return pd.factorize(terms[0].b * numbers_of(flights, factor), use_na_sentinel=False)
+    effects = list(dict.fromkeys([0.0, np.nan, *(term.b for term in terms)]))
+    index = is_unknown(flights, factor).astype(np.int16)
     for term in terms:
-        effect[term.holds(flights, factor)] = term.b
-    return effect
+        index[term.holds(flights, factor)] = effects.index(term.b)
+    return index, np.array(effects)
 
 
 def _mixture(factors: list[list[Term]]) -> tuple[Floats, Floats]:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
@@ -43,9 +44,11 @@ def bind(
     }
     marks = {name: decimal_marks(cells) for name, cells in texts.items()}
     values: dict[str, ArrayLike] = {}
+    # Most columns are blank. They share this one, which pandas copies if it is written to.
+    no_numbers = pd.Series(np.nan, sheet.cells.index)
     for column in columns:
         if column.name not in found:
-            values[column.name] = blank_column(column, len(sheet.cells))
+            values[column.name] = blank_column(column, no_numbers)
             continue
         decimal = None
         if column.name in texts:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from resagis.arrays import Floats
 from resagis.reading.columns import Column, squeeze
@@ -33,11 +34,12 @@ class Notation:
     point_may_group: bool = False
 
 
-def blank_column(column: Column, rows: int) -> "pd.Categorical[str] | Floats":
+def blank_column(column: Column, no_numbers: "pd.Series[float]") -> ArrayLike:
     """Give a column that the file lacks, with the type that it would have."""
     if column.kind in ("text", "choice"):
-        return pd.Categorical.from_codes(np.full(rows, -1, np.int8), dtype=_type_of(*column.words))
-    return np.full(rows, np.nan)
+        codes = np.full(len(no_numbers), -1, np.int8)
+        return pd.Categorical.from_codes(codes, dtype=_type_of(*column.words))
+    return no_numbers
 
 
 @cache

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from resagis.arrays import Ints
+from resagis.arrays import Ints, combined
 
 
 def group_of_rows(table: pd.DataFrame, keys: Sequence[str], sort: bool) -> Ints:
@@ -18,14 +18,7 @@ def group_of_rows(table: pd.DataFrame, keys: Sequence[str], sort: bool) -> Ints:
 
     The groups are in the order of their keys if `sort` is true, and else in that of the table.
     """
-    group, possible = np.zeros(len(table), np.int64), 1
-    for key in keys:
-        ranks, size = _ranks(table[key])
-        if possible * size > np.iinfo(np.int64).max:
-            group, used = pd.factorize(group, sort=True)
-            possible = len(used)
-        group, possible = group * size + ranks, possible * size
-    return pd.factorize(group, sort=sort)[0]
+    return combined((_ranks(table[key]) for key in keys), len(table), sort)
 
 
 def keys_of_groups(table: pd.DataFrame, keys: Sequence[str], group: Ints) -> dict[str, Any]:

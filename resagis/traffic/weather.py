@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from resagis.arrays import Floats, Ints, sums_by
+from resagis.arrays import Floats, Ints, combined, sums_by
 from resagis.geometry.sun import daylight
 from resagis.inputs.study import Study
 from resagis.models.factors import WEATHER_FACTORS, column_of, numbers_of
@@ -120,8 +120,10 @@ class _Record:
         """Give one observation of each kind that the model can tell apart, and its weight."""
         observation = np.flatnonzero(weights)
         weather = self._as_met(observation, runway, [*self.factors, "season"])
-        traits = pd.DataFrame(dict(enumerate(self._traits(weather))), weather.index)
-        kind = traits.groupby(list(traits), dropna=False, sort=False).ngroup().to_numpy()
+        traits = (
+            pd.factorize(np.asarray(one), use_na_sentinel=False) for one in self._traits(weather)
+        )
+        kind = combined(((codes, len(found)) for codes, found in traits), len(weather), sort=False)
         first = np.unique(kind, return_index=True)[1]
         return weather.iloc[first], sums_by(kind, weights[observation])
 

@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 
 from resagis.analyses.safety_areas import containment
-from resagis.arrays import Floats
+from resagis.arrays import Floats, sums_by
 from resagis.geometry.runway import Runway
 from resagis.inputs.study import SafetyArea
 from resagis.models.events import OVERRUNS, operation_of
@@ -178,8 +178,13 @@ class End:
 
 
 def _inflows(accidents: pd.DataFrame, rates: Rates) -> Iterator[Inflow]:
-    for runway, event, of_event, spreads in rates.located(accidents):
-        for size, rows in of_event.groupby(of_event["size"].astype(object).fillna("unknown")):
-            by_mass = rows.groupby("mtow_kg", dropna=False)["accidents"].sum()
-            masses, movements = by_mass.index.to_numpy(), float(rows["assessed"].sum())
-            yield Inflow(runway, event, str(size), spreads, movements, masses, by_mass.to_numpy())
+    for runway, event, rows, spreads in rates.located(accidents):
+        sizes = rows["size"].to_numpy(object, na_value="unknown")
+        mtow, assessed, yearly = (
+            rows[name].to_numpy(float) for name in ("mtow_kg", "assessed", "accidents")
+        )
+        for size in sorted(set(sizes)):
+            these = sizes == size
+            masses, mass = np.unique(mtow[these], return_inverse=True)
+            movements, by_mass = float(assessed[these].sum()), sums_by(mass, yearly[these])
+            yield Inflow(runway, event, size, spreads, movements, masses, by_mass)

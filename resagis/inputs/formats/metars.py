@@ -1,9 +1,11 @@
 """Decodes raw METARs. A report has a day but no month, so each comes with the date of its line."""
 
+import math
 import re
 import warnings
 from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -38,6 +40,9 @@ _USED = re.compile(
     r"|[M-]?\d\d?/([M-]?\d\d?|//|XX|MM)?"
 )
 _WIND = re.compile(r"E?((\d{3}|VRB|///)(P?\d{2,3}|//)(G[\d/]{2,3})?)(KTS?|MPS|KMH)?")
+_NO_WIND = "/////KT"
+# The library is slow, and the halves of reports repeat: in a record, and each time that it is read.
+_REMEMBERED = 2**15
 _HEADER = re.compile(r"(^|[,;\t|])\W*(metar|report|raw\w*)\W*([,;\t|]|$)", re.I)
 _POSSIBLE = {
     column.name: (column.low, column.high)
@@ -112,13 +117,13 @@ def decode_reports(cells: Iterable[object], dates: Iterable[float]) -> pd.DataFr
 def _decode(found: re.Match[str] | None, date: float, wind_unit: str) -> dict[str, Any]:
     if not found:
         raise ValueError("not a METAR")
-    station, day, hour, minute, body = found.groups()
+    _, day, hour, minute, body = found.groups()
     groups = [group for group in _NOT_OBSERVED.sub("", body).split() if not _FLAG.fullmatch(group)]
     if not groups or "NIL" in groups:
         raise ValueError("NIL")
     time = _observed(date, int(day), int(hour), int(minute))
-    values = _values(station, groups, wind_unit)
-    if np.isnan([values[name] for name in _POSSIBLE]).all():
+    values = _values(groups, wind_unit)
+    if all(math.isnan(values[name]) for name in _POSSIBLE):
         raise ValueError("without wind, visibility or temperature")
     for name, (low, high) in _POSSIBLE.items():
         if values[name] < low or values[name] > high:
@@ -126,19 +131,39 @@ def _decode(found: re.Match[str] | None, date: float, wind_unit: str) -> dict[st
     return values | {"time": time}
 
 
-def _values(station: str, groups: list[str], wind_unit: str) -> dict[str, Any]:
-    # The library takes whatever starts with three digits for the wind, so it is always given one.
+def _values(groups: list[str], wind_unit: str) -> dict[str, Any]:
     wind = _WIND.fullmatch(groups[0])
     wind = wind or next((m for g in groups if (m := _WIND.fullmatch(g)) and m[5]), None)
     if wind and wind[2].isdigit() and int(wind[2]) > 360:
         raise ValueError("impossible in its wind_direction")
-    stated = wind[1] + (wind[5] or wind_unit) if wind else "/////KT"
-    rest = filter(_USED.fullmatch, groups)
-    report = Metar.Metar(f"{station} 010000Z {stated} {' '.join(rest)}", 1, 2000, strict=False)
-    visibility = report.vis.value("M") if report.vis else np.nan
+    values = _wind(wind[1] + (wind[5] or wind_unit) if wind else _NO_WIND)
+    values = values | _sight_and_sky(" ".join(filter(_USED.fullmatch, groups)))
     if "CAVOK" in groups or any(group.startswith("9999") for group in groups) or "P6SM" in groups:
-        visibility = UNLIMITED_VISIBILITY
-    elif report.vis and any(group.endswith("SM") for group in groups):
+        values["visibility_m"] = UNLIMITED_VISIBILITY
+    return values
+
+
+def _parsed(wind: str, rest: str = "") -> Metar.Metar:
+    # The library takes whatever starts with three digits for the wind, so it is always given one.
+    return Metar.Metar(f"XXXX 010000Z {wind} {rest}", 1, 2000, strict=False)
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _wind(group: str) -> dict[str, Any]:
+    report = _parsed(group)
+    return {
+        "wind_direction": report.wind_dir.value() if report.wind_dir else np.nan,
+        "wind_speed_kt": report.wind_speed.value("KT") if report.wind_speed else np.nan,
+        "gusts": float(report.wind_gust is not None) if report.wind_speed else np.nan,
+    }
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _sight_and_sky(text: str) -> dict[str, Any]:
+    """Decode the groups of a report that are _USED."""
+    report, groups = _parsed(_NO_WIND, text), text.split()
+    visibility = report.vis.value("M") if report.vis else np.nan
+    if report.vis and any(group.endswith("SM") for group in groups):
         visibility = report.vis.value("SM") * STATUTE_MILE  # the library's mile is rounded
     solid = [
         (height.value("FT") if height else np.nan)
@@ -147,9 +172,6 @@ def _values(station: str, groups: list[str], wind_unit: str) -> dict[str, Any]:
     ]
     sky_known = "CAVOK" in groups or any(cover != "///" for cover, _, _ in report.sky)
     return {
-        "wind_direction": report.wind_dir.value() if report.wind_dir else np.nan,
-        "wind_speed_kt": report.wind_speed.value("KT") if report.wind_speed else np.nan,
-        "gusts": float(report.wind_gust is not None) if report.wind_speed else np.nan,
         "visibility_m": visibility,
         "ceiling_ft": solid[0] if solid else np.inf if sky_known else np.nan,
         "temperature_c": report.temp.value("C") if report.temp else np.nan,
@@ -159,7 +181,7 @@ def _values(station: str, groups: list[str], wind_unit: str) -> dict[str, Any]:
 
 def _observed(date: float, day: int, hour: int, minute: int) -> float:
     """Give the report's own time, which is UTC, in the month that its line gives."""
-    if np.isnan(date):
+    if math.isnan(date):
         raise ValueError("no date on its line")
     line = datetime.fromtimestamp(0, UTC) + timedelta(seconds=date)
     for shift in (0, 1, -1):
