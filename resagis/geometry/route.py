@@ -50,11 +50,11 @@ def attach(line: Floats, runway: Runway, operation: str, name: str) -> Route:
         try:
             found.append((max(_gap(way[0], length), ON_RUNWAY), *_outwards(way, length)))
         except StrayRouteError as error:
-            errors.append(error)
+            errors.append(str(error))  # the error itself would keep all its callers' data alive
             if not found and _gap(ways[1][0], length) > ON_RUNWAY:
                 break
     if not found:
-        raise errors[0]
+        raise StrayRouteError(errors[0])
     _, ahead, joined = min(found, key=lambda way: (way[0], _off_axis(way[1][0])))
     start = -runway.pavement_past(operation) if is_takeoff else 0.0
     corners = shapely.LineString([(start, 0.0), (0.0, 0.0), *ahead])

@@ -103,7 +103,9 @@ class Condition(Schema):
         if factor in CHOICES:
             if factor not in flights:
                 return np.zeros(len(flights), bool)
-            return flights[factor].isin(self.values).to_numpy()
+            named = pd.Categorical(flights[factor])
+            # A blank has the code -1, which takes the False at the end.
+            return np.append(named.categories.isin(self.values), False).take(named.codes)
         x = numbers_of(flights, factor)
         holds = np.isin(x, np.array(self.values, float)) if self.values else ~np.isnan(x)
         tests = {

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -110,17 +111,12 @@ def accident_rates(
         seasonal, group_of_flight = _grouped(flights)
         groups.append(seasonal)
         sums, of_any_event = [], np.zeros(len(flights))
-        for event in events:
-            at_risk = (flights["operation"] == operation_of(event)).to_numpy()
-            if at_risk.any():
-                chances, cases = _probabilities(flights[at_risk], frequency, event, log)
-                group, movements = (
-                    group_of_flight[at_risk],
-                    flights["movements"].to_numpy()[at_risk],
-                )
-                sums.append(_per_group(event, group, movements, chances))
-                of_any_event[at_risk] += np.nan_to_num(chances[0]) * movements
-                flown_cases += cases
+        for event, rows, at_risk in _at_risk(flights, events):
+            chances, cases = _probabilities(at_risk, frequency, event, log)
+            movements = at_risk["movements"].to_numpy()
+            sums.append(_per_group(event, group_of_flight[rows], movements, chances))
+            of_any_event[rows] += np.nan_to_num(chances[0]) * movements
+            flown_cases += cases
         if sums:
             accidents.append(_by_event(seasonal, sums))
         scope.add(flights, of_any_event, seasonal, group_of_flight)
@@ -157,6 +153,16 @@ def accident_rates(
             "covers them all: give a whole year.",
         )
     return rates
+
+
+def _at_risk(
+    flights: pd.DataFrame, events: Sequence[str]
+) -> Iterator[tuple[str, Ints, pd.DataFrame]]:
+    """Yield each event that some flights can have, with their positions and their rows."""
+    for operation, its_events in groupby(events, operation_of):
+        if len(rows := np.flatnonzero(flights["operation"] == operation)):
+            some = flights.take(rows)
+            yield from ((event, rows, some) for event in its_events)
 
 
 def _grouped(flights: pd.DataFrame) -> tuple[pd.DataFrame, Ints]:
