@@ -187,8 +187,8 @@ def _read(data: Path | bytes, name: str, source: Source) -> pd.DataFrame:
     has_code_page = isinstance(data, Path) and data.suffix.lower() in (".shp", ".dbf")
     size = data.stat().st_size if isinstance(data, Path) else len(data)
     # pyogrio first makes room for `max_features`, which at our limit is up to 40 MB a field.
-    # Hardly any data set has more features than bytes, so the limit itself is only a second try.
-    for most in sorted({min(size, MAX_FEATURES), MAX_FEATURES}):
+    # Hardly any feature takes under 16 bytes, so the limit itself is only a second try.
+    for most in sorted({min(size // 16, MAX_FEATURES), MAX_FEATURES}):
         frame: pd.DataFrame = pyogrio.read_dataframe(
             data,
             layer=name if isinstance(data, Path) else None,
