@@ -7,6 +7,7 @@ import geopandas as gpd
 from resagis.analyses.individual_risk import IndividualRisk
 from resagis.analyses.memory import Memory
 from resagis.analyses.run import Run
+from resagis.analyses.sites.assessment import note_not_covered
 from resagis.analyses.sites.inputs import SiteLayer
 from resagis.analyses.sites.screening import SCREENED, screen
 from resagis.errors import refuse
@@ -43,6 +44,7 @@ def preview(study: Study, progress: Progress, memory: Memory) -> Preview:
         given = study.own_inputs[SiteLayer]
         with run.log.about("sites"):
             table = screen(given, run.task("sites"), risk.risk, cases=None).table
+            note_not_covered(table, run.log)
         sites = study.plane.layer(PREVIEWED.of(table), given.shapes)
     run.report_failures(run.checks)
     return Preview(risk, sites, run.log.notices)

@@ -26,4 +26,8 @@ def serve() -> None:
 
 
 def _print_line(answer: dict[str, Any]) -> None:
-    print(json.dumps(answer), flush=True)
+    """Print one answer. If nobody listens any more, the work goes on until the input ends."""
+    try:
+        print(json.dumps(answer), flush=True)
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)

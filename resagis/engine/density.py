@@ -37,7 +37,7 @@ class GridDensity:
     def __init__(self, layout: Layout, grid: Grid, halo: int, forest: Forest | None = None) -> None:
         self.layout, self.grid = layout, grid
         self._area, self._forest = grid.padded(halo), forest or Forest()
-        self._parts = _parts_of(self._area, halo, layout.swath_count <= _FEW_SWATHS)
+        self._parts = _cut_up(self._area, halo, layout.swath_count <= _FEW_SWATHS)
         self._kept: dict[int, Quadtree] = {}
 
     def render(self, wanted: Sequence[Kernels], advance: Advance = unheeded) -> list[Floats]:
@@ -90,7 +90,7 @@ class GridDensity:
             advance(done / len(self._parts))
 
 
-def _parts_of(area: Grid, halo: int, is_light: bool) -> list[Ints]:
+def _cut_up(area: Grid, halo: int, is_light: bool) -> list[Ints]:
     """Cut the blocks of an area into parts that fit in memory.
 
     Rows of blocks are dealt out like cards, so that each part gets some of the busy ones. But each

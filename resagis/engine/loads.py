@@ -86,7 +86,7 @@ def change_between(old: Loads, new: Loads) -> Change:
 
     added = {}
     for swath, load in new.by_swath.items():
-        present = factor * load.weight / kept[swath] if swath in kept else 0.0
+        present = factor * old.by_swath[swath].weight if swath in kept else 0.0
         if not math.isclose(load.weight, present, rel_tol=10.0 ** (1 - _DIGITS)):
             added[swath] = Load(load.weight - present, load.mixture)
     removed = {

@@ -16,8 +16,11 @@ from resagis.geometry.grid import Grid
 from resagis.parallel import in_threads
 from resagis.progress import Advance, unheeded
 
-# A rendering takes 8 bytes a cell. None is made of a larger grid, and no more are kept in one run.
-_LARGEST_GRID, _MOST_CELLS = 12_000_000, 80_000_000
+# A rendering takes 8 bytes a cell.
+_LARGEST_GRID = 12_000_000  # cells; a larger grid is always rendered whole
+_MOST_CELLS = 80_000_000  # that one run keeps, in all its renderings together
+_RESIDUE = 1e-11  # of a cell's earlier value; weights count as equal within as much
+_ROWS_AT_ONCE = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,11 +133,27 @@ class Renderer:
         ]
         if jobs:
             density.add_to(jobs, advance)
+
+        def clear_residue(number: int) -> None:
+            before = old.sums[number][old.grid.window(shared)]
+            _clear_residue(mosaics[number].cells(shared), before, changes[number].factor)
+
+        list(in_threads(clear_residue, [n for n, one in enumerate(changes) if len(one.removed)]))
         for margin in grid.outside(shared):
             whole = self._whole(layout, margin, wanted, lambda _: advance(1))
             for mosaic, sums in zip(mosaics, whole, strict=True):
                 mosaic.cells(margin)[:] = sums
         return [mosaic.cells(grid) for mosaic in mosaics]
+
+
+def _clear_residue(sums: Floats, before: Floats, factor: float) -> None:
+    """Make cells nil that hold only the rounding of what was taken out of them.
+
+    A fresh run has exactly 0 there, and a check that compares two such sums would fail on the rest.
+    """
+    for top in range(0, len(sums), _ROWS_AT_ONCE):
+        now, then = (cells[top : top + _ROWS_AT_ONCE] for cells in (sums, before))
+        now[np.abs(now) < _RESIDUE * factor * np.abs(then)] = 0
 
 
 def _is_nothing(change: Change) -> bool:

@@ -76,7 +76,8 @@ _KINDS: dict[str, type[Request]] = {
 def content_of(line: bytes) -> dict[str, Any]:
     """Give the JSON object on a line. Raises InputError if there is none."""
     try:
-        content = json.loads(line.decode("utf-8-sig"))
+        content = json.loads(line.decode("utf-8-sig").strip())
+        json.dumps(content, allow_nan=False)  # Python reads NaN and 1e999, but JSON has neither
     except (ValueError, RecursionError) as error:
         raise refuse(_FILE, f"is not JSON in UTF-8: {error}") from None
     if not isinstance(content, dict):
@@ -91,4 +92,16 @@ def request_of(content: dict[str, Any]) -> Request:
     kind = str(content["do"])
     if kind not in _KINDS:
         raise refuse(_FILE, f"'{kind}' is unknown; {suggest(kind, _KINDS)}", "do")
-    return validate(_KINDS[kind], content, _FILE)
+    request = validate(_KINDS[kind], content, _FILE)
+    if isinstance(request, RunRequest):
+        _check_paths(request)
+    return request
+
+
+def _check_paths(request: RunRequest) -> None:
+    """Refuse a run that cannot start, before it replaces another or is compared with one."""
+    try:
+        study_file(Path(request.study)).stat()
+        request.folder.exists()
+    except (OSError, RuntimeError, ValueError) as error:
+        raise refuse(_FILE, f"names a path that cannot be used: {error}") from None

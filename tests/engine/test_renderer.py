@@ -79,12 +79,12 @@ def test_a_change_has_only_the_swaths_that_differ(now, factor, added, removed):
 
 
 def test_a_moved_box_leaves_nothing_behind_and_only_it_is_grown(grown):
-    render(earlier := Renderer(), USUAL | {200.0: (1e6, 0)})
+    render(earlier := Renderer(), USUAL | {200.0: (1e6, 3)})
     grown.clear()
     later = Renderer(earlier.used, earlier.groves_of(earlier.used))
     cells = render(later, USUAL | {300.0: (1, 0)})
     assert grown == [300]
-    assert at(cells, 200) < 1e-15 * 1e6
+    assert not cells[GRID.window(Grid.covering((-50, 160, 150, 240), CELL))].any()
     assert at(cells, 300) == inside((1, 0))
 
 

@@ -90,6 +90,17 @@ def test_other_cells_bounds_models_or_coordinates_give_a_fresh_runs_results(plai
     assert_alike(resagis.run(draft.study(), reuse=plain), resagis.run(draft.study()))
 
 
+def test_the_cautions_of_a_case_do_not_depend_on_another_analysis():
+    draft = every_analysis()
+    for name in ("safety_areas", "zones", "energy", "people", "sites"):
+        draft.set(name, None)
+    draft.set("individual_risk.frequency", "acrp-50")
+    draft.set("uncertainty.models", ["acrp-50"])
+    earlier = resagis.run(draft.study())
+    draft.set("obstacles", None)
+    assert_alike(resagis.run(draft.study(), reuse=earlier), resagis.run(draft.study()))
+
+
 def test_results_of_an_unlike_study_serve_too_and_so_do_helicopters(plain):
     few = resagis.run(helipad_study(), reuse=plain)
     study = helipad_study(helicopters=helicopters({"movements": 3000}, {"operation": "takeoff"}))

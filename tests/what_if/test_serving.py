@@ -12,7 +12,7 @@ import shapely
 
 import resagis
 from resagis.serving.server import Server
-from tests.studies import example, noticed, summary
+from tests.studies import example, layer, noticed, summary
 from tests.what_if.drafts import BOUNDS, every_analysis
 
 STUDY = f"""
@@ -95,11 +95,11 @@ def test_a_preview_has_a_whole_runs_contours_and_verdicts_and_writes_nothing(stu
     assert set(study.iterdir()) == before
     assert answer["crs"] == "EPSG:32631"
     for name in ("contours", "not_covered", "sites"):
-        rows, layer = pd.DataFrame(answer[name]), whole.layers[name]
+        rows, full = pd.DataFrame(answer[name]), whole.layers[name]
         shapes = shapely.from_wkb(rows.pop("wkb").to_numpy())
-        assert shapely.equals_exact(shapes, layer.geometry.to_numpy(), 1e-3).all()
+        assert shapely.equals_exact(shapes, full.geometry.to_numpy(), 1e-3).all()
         for column in rows:
-            assert rows[column].dropna().tolist() == layer[column].dropna().tolist(), column
+            assert rows[column].dropna().tolist() == full[column].dropna().tolist(), column
     assert [site["verdict"] for site in answer["sites"]] == ["not_allowed", "allowed"]
     assert set(answer["notices"]) <= set(whole.notices)
     assert noticed(answer, "check_closed_contours")
@@ -159,6 +159,8 @@ def test_a_bad_request_is_answered_and_stops_no_other(study):
         4: ({"id": 4, "do": "preview"}, "study: is missing"),
         5: (preview(5, study, change={}), "change: unknown key; did you mean 'changes'?"),
         6: (run(6, study, out="a\0"), "is not a path"),
+        7: (run(7, study / "typo.toml"), "names a path that cannot be used"),
+        8: (run(8, study, out="x" * 5000), "names a path that cannot be used"),
     }
     heard = []
     lines = [preview(1, study), b"\n", *(request for request, _ in bad.values())]
@@ -167,6 +169,17 @@ def test_a_bad_request_is_answered_and_stops_no_other(study):
     assert kinds(answers) == {1: "preview"} | dict.fromkeys(bad, "error")
     for number, (_, message) in bad.items():
         assert message in answers[number]["message"]
+
+
+def test_an_id_that_json_cannot_hold_is_refused():
+    heard = []
+    Server(heard.append).serve([b'{"id": 1e999, "do": "cancel"}'])
+    assert (heard[-1]["id"], heard[-1]["type"]) == (None, "error")
+
+
+def test_a_preview_says_which_sites_are_not_covered(study):
+    layer([shapely.Point(-1000, 200)], name="Hangar").to_file(study / "sites.gpkg")
+    assert noticed(converse(preview(1, study))[1], "sites_not_covered", "Hangar")
 
 
 def test_a_bad_study_or_a_fault_of_ours_does_not_end_the_server(study, tmp_path, monkeypatch):

@@ -19,6 +19,7 @@ from resagis.analyses.task import Task
 from resagis.analyses.uncertainty import Cases
 from resagis.geometry.plane import Shapes
 from resagis.inputs.settings import SiteSettings
+from resagis.notices import Log
 from resagis.progress import Advance, between, in_steps
 from resagis.tables import Columns
 from resagis.wording import count, listing
@@ -83,7 +84,8 @@ def assess(settings: SiteSettings, task: Task) -> Sites:
     screening = screen(given, task, risk, task.shared.get(Cases) or Cases([]))
     task.advance(0.7)
     table = screening.table
-    _note_doubts(table, task)
+    note_not_covered(table, task.log)
+    _note_people_twice(table, task)
 
     has_part = ~shapely.is_missing(screening.allowed_parts)
     parts = table.assign(
@@ -108,14 +110,18 @@ def assess(settings: SiteSettings, task: Task) -> Sites:
     )
 
 
-def _note_doubts(table: pd.DataFrame, task: Task) -> None:
-    log, study = task.log, task.study
+def note_not_covered(table: pd.DataFrame, log: Log) -> None:
+    """Name those of the SCREENED sites whose risk lacks veer-offs."""
     if len(names := table.loc[~table["covered"], "name"]):
         log.caution(
             "sites_not_covered",
             f"The risk of {count(len(names), 'site')} may be far higher than stated, since the "
             f"ground beside a runway is not covered: {listing(names, 4)}.",
         )
+
+
+def _note_people_twice(table: pd.DataFrame, task: Task) -> None:
+    log, study = task.log, task.study
     stands = table["status"].isin(["existing", "replacement"]) & (table["people"] > 0)
     if study.population and len(names := table.loc[stands, "name"]):
         log.caution(

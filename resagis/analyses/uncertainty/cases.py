@@ -111,7 +111,7 @@ def _under_other_models(usual: Hazard, log: Log) -> Iterator[Case]:
         log.caution("no_uncertainty_limits", f"`models` {why}, so there is no band for it.")
     for model in study.compared_locations:
         other = replace(study, models=study.models | {(analysis, "location"): model})
-        its_log, said = Log(), {notice.text for notice in log.notices}
+        its_log, said = Log(), {one.text for one in log.notices if one.analysis == analysis}
         rates = accident_rates(other, analysis, EVENTS, its_log)
         for notice in its_log.notices:
             if notice.text not in said:
