@@ -1,7 +1,7 @@
 """The land at or above a level of risk, by marching squares.
 
 A library's marching squares, such as contourpy's, needs the coordinates and the value of every cell
-in double precision. This looks up only the cells along the outline, which is ten times quicker.
+in double precision. This looks up only the cells along the outline, which is quicker.
 """
 
 import numpy as np
