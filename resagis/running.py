@@ -6,7 +6,8 @@ from typing import Any
 
 from resagis.analyses.findings import Findings, assess
 from resagis.analyses.memory import Memory
-from resagis.api import load_study
+from resagis.analyses.table import NEEDS
+from resagis.inputs.loader import load
 from resagis.outputs.folder import write_findings
 from resagis.outputs.publish import FolderKind, check_replaceable
 from resagis.progress import Progress
@@ -25,7 +26,7 @@ def run_into(
     `pages` adds the map and the report. `progress` is not called once the writing has begun, so
     whoever stops a run through it leaves the folder as it was.
     """
-    study = load_study(path, changes=changes)
+    study = load(path, NEEDS, changes, memory.readings if memory else None)
     check_replaceable(folder, FolderKind.RUN)
     findings = assess(study, lambda stage, done: progress(stage, 0.1 + 0.7 * done), memory)
     progress("writing", 0.8)

@@ -6,6 +6,7 @@ from typing import Any
 from resagis.analyses.parts import Parts
 from resagis.engine import Grove, Rendering
 from resagis.notices import Notice
+from resagis.reading.readings import Readings
 from resagis.sameness import is_same
 
 
@@ -28,10 +29,11 @@ class Memory:
 
     steps: dict[str, Step] = field(default_factory=dict)
     groves: list[Grove] = field(default_factory=list)  # the engine's, for the steps' renderings
+    readings: Readings = field(default_factory=dict)  # kept by a caller who loads the studies too
 
     def copy(self) -> "Memory":
         """Give a memory that a run may change, while this one stays as it is."""
-        return Memory(dict(self.steps), self.groves)
+        return Memory(dict(self.steps), self.groves, dict(self.readings))
 
     def recall(self, name: str, parts: Parts) -> Step | None:
         """Give the step of this name, if it was taken with just these parts."""

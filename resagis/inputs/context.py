@@ -18,7 +18,6 @@ from resagis.inputs.study import Features
 from resagis.reading.columns import Column, words_of
 from resagis.reading.formats import Format, format_of
 from resagis.reading.layers import layer_names
-from resagis.reading.ledger import Entry
 from resagis.reading.reader import Reader
 from resagis.reading.shapes import SHAPE_COLUMNS
 from resagis.reading.table import Table
@@ -63,9 +62,7 @@ _WORDS_OF_KINDS = {
 _KIND_OF_WORD = {word: kind for kind, words in _WORDS_OF_KINDS.items() for word in words.split()}
 
 
-def read_context(
-    reader: Reader, sources: Sequence[ContextSource], airport: Airport, entry: Entry
-) -> Features:
+def read_context(reader: Reader, sources: Sequence[ContextSource], airport: Airport) -> Features:
     """Give the CONTEXT near the airport. Of a file with several layers, all are read."""
     parts = [part for source in sources for part in _read_file(reader, source, airport)]
     everything = Features.joined([features for _, features in parts])
@@ -85,11 +82,7 @@ def read_context(
         kinds = features.table["kind"][drawn].value_counts()
         drawn_as = listing(f"{kind} {number:,}" for kind, number in kinds.items())
         table.sheet.account.remark = f"Drawn as: {drawn_as or 'nothing'}."
-    context = Features(
-        everything.table[is_drawn].reset_index(drop=True), everything.shapes[is_drawn]
-    )
-    entry.totals = {"by_kind": context.table["kind"].value_counts().to_dict()}
-    return context
+    return Features(everything.table[is_drawn].reset_index(drop=True), everything.shapes[is_drawn])
 
 
 def reach_for(distances: Floats) -> float:

@@ -1,8 +1,8 @@
 """Puts a study together from its file, reporting every problem in one go."""
 
 import copy
-import math
 from collections.abc import Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -15,10 +15,8 @@ from resagis.by_type import ByType
 from resagis.errors import refuse
 from resagis.files import toml_text
 from resagis.geometry.grid import Bounds, Grid
-from resagis.geometry.route import Route
-from resagis.inputs import needs, references, study_models
-from resagis.inputs.aircraft import fill_from_types, read_types
-from resagis.inputs.aircraft_matching import match_types
+from resagis.inputs import needs, study_models
+from resagis.inputs.aircraft import read_types
 from resagis.inputs.airport import Airport
 from resagis.inputs.areas import read_areas
 from resagis.inputs.changes import apply_change
@@ -26,21 +24,20 @@ from resagis.inputs.context import read_context
 from resagis.inputs.helicopters import HELICOPTERS, match_sectors, read_helicopters
 from resagis.inputs.helipads import read_helipads
 from resagis.inputs.languages import read_language
+from resagis.inputs.matched_traffic import Setup, no_traffic, read_and_match
 from resagis.inputs.needs import Loading, Needs
 from resagis.inputs.obstacles import read_obstacles
 from resagis.inputs.people import read_boundary, read_occupants
 from resagis.inputs.routes import read_routes
 from resagis.inputs.runways import read_airport
 from resagis.inputs.settings import MapSettings, Settings
-from resagis.inputs.study import Features, Helicopters, RouteKey, Study
+from resagis.inputs.study import Features, Helicopters, Study
 from resagis.inputs.totals import totals_of
-from resagis.inputs.traffic import read_traffic
-from resagis.inputs.traffic_doubts import doubt_capacity
 from resagis.inputs.weather import read_weather
 from resagis.limits import MAX_CELLS
 from resagis.models.helicopter import HelicopterModel
 from resagis.reading.reader import Reader
-from resagis.reading.table import Table
+from resagis.reading.readings import Readings
 from resagis.schema import parse_toml, validate
 
 
@@ -55,14 +52,23 @@ def study_name(path: Path) -> str:
 
 
 def load(
-    path: Path, analyses: Mapping[str, Needs], changes: Mapping[str, object] | None = None
+    path: Path,
+    analyses: Mapping[str, Needs],
+    changes: Mapping[str, object] | None = None,
+    readings: Readings | None = None,
 ) -> Study:
     """Read a study file and its inputs.
 
-    `changes` replace values in the file, by dotted keys such as "individual_risk.cell".
+    `changes` replace values in the file, by dotted keys such as "individual_risk.cell". What
+    `readings` have is not read again, and they are left with the inputs of this study.
     """
     path = study_file(path)
-    return assemble(*open_study(path, changes), analyses, path.name)
+    settings, reader = open_study(path, changes)
+    study = assemble(settings, replace(reader, readings=readings), analyses, path.name)
+    if readings:
+        for name in readings.keys() - study.ledger.keys():
+            del readings[name]
+    return study
 
 
 def open_study(path: Path, changes: Mapping[str, object] | None = None) -> tuple[Settings, Reader]:
@@ -109,50 +115,36 @@ def assemble(settings: Settings, reader: Reader, analyses: Mapping[str, Needs], 
     models = study_models.read_models(settings, asked, reader, file)
     models |= study_models.read_own_models(settings, asked, reader, file)
     compared = study_models.read_compared_locations(settings, models, reader, file)
-    airport = table = types = None
+    airport = types = routes = traffic = None
     parts: dict[str, Any] = {}
-    routes: dict[RouteKey, Route | None] | None = None
-    years = 1.0
     if inputs.runways:
         with reader.entering("runways"):
-            airport = read_airport(reader, inputs.runways, settings.crs, settings.airport.elevation)
+            elevation = settings.airport.elevation
+            airport = reader.reusing(read_airport, inputs.runways, settings.crs, elevation)
     with reader.entering("aircraft"):
-        types = read_types(reader, inputs.aircraft)
+        types = reader.reusing(read_types, inputs.aircraft)
     if isinstance(model := models.get(("individual_risk", "helicopter")), HelicopterModel):
         airport, parts["helicopters"] = _read_helicopters(settings, reader, airport, types, model)
     if inputs.weather:
         with reader.entering("weather"):
-            parts["weather"] = read_weather(reader, inputs.weather, settings)
-    if inputs.traffic:
-        with reader.entering("traffic"):
-            table, years = read_traffic(reader, inputs.traffic, settings)
+            parts["weather"] = reader.reusing(read_weather, inputs.weather, settings)
     if airport:
         with reader.entering("routes"):
-            routes = read_routes(reader, inputs.routes, airport) if inputs.routes else {}
-    if airport and table:
-        references.reject_unknown_runways(table, airport, bool(inputs.weather))
-        doubt_capacity(table, airport)
-        # Only individual risk follows routes, so no other analysis needs them to exist.
-        if settings.individual_risk and routes is not None:
-            references.resolve_routes(table, airport, routes)
-    used = needs.columns_read(asked, models, table)
-    if types is not None:
-        types, settings = match_types(types, table, settings, used, log, file)
-    if types is not None and table:
-        fill_from_types(table, types, used)
-        needs.reject_incomplete_traffic(table, settings, asked, models, file)
-        if airport:
-            references.reject_unusable_runways(table, airport)
-            references.reject_long_intersections(table, airport)
-            references.doubt_short_runways(table, airport)
-            references.doubt_approaches(table, airport)
+            routes = reader.reusing(read_routes, inputs.routes, airport) if inputs.routes else {}
+    route_names = None if routes is None else list(routes)
+    setup = Setup(file, settings, asked, models, airport, route_names, types)
+    if inputs.traffic:
+        with reader.entering("traffic"):
+            traffic = reader.reusing(read_and_match, inputs.traffic, setup)
+    traffic = traffic or no_traffic(setup, log)
+    settings = traffic.settings
     if airport:
-        parts |= _read_surroundings(settings, asked, reader, airport, table, file)
+        parts |= _read_surroundings(settings, asked, reader, airport, traffic.mean_wingspan, file)
         parts["own_inputs"] = _read_own_inputs(asked, Loading(settings, reader, airport, models))
     parts |= _read_for_maps(settings.map, reader, airport, file)
     log.raise_problems()
     assert airport is not None
-    assert types is not None
+    assert traffic.types is not None
     study = Study(
         name=settings.name,
         settings=settings,
@@ -160,10 +152,10 @@ def assemble(settings: Settings, reader: Reader, analyses: Mapping[str, Needs], 
         lonlat=airport.lonlat,
         runways=airport.runways,
         routes={key: route for key, route in (routes or {}).items() if route},
-        traffic=table.data if table else pd.DataFrame(),
+        traffic=traffic.table,
         traffic_file=inputs.traffic.file if inputs.traffic else "",
-        traffic_years=years,
-        aircraft=types,
+        traffic_years=traffic.years,
+        aircraft=traffic.types,
         models=models,
         other_models=study_models.second_opinions(asked, models),
         compared_locations=compared,
@@ -176,15 +168,6 @@ def assemble(settings: Settings, reader: Reader, analyses: Mapping[str, Needs], 
     for name, entry in study.ledger.items():
         entry.totals |= totals_of(name, study)
     return study
-
-
-def _mean_wingspan(traffic: Table | None) -> float:
-    """Give the mean wingspan of the movements, or NaN if none has one."""
-    if traffic is None:
-        return math.nan
-    known = traffic.data[["wingspan_m", "movements"]].dropna()
-    total = known["movements"].sum()
-    return float(known["wingspan_m"] @ known["movements"] / total) if total else math.nan
 
 
 def _read_helicopters(
@@ -210,17 +193,17 @@ def _read_helicopters(
 
 
 def _read_obstacles(
-    settings: Settings, reader: Reader, airport: Airport, traffic: Table | None
+    settings: Settings, reader: Reader, airport: Airport, wingspan: float
 ) -> Features:
     """Read the obstacles. A study that only looks for them in its safety areas can do without."""
-    assert settings.inputs.obstacles is not None
+    layers = settings.inputs.obstacles
+    assert layers is not None
     log, own = reader.log, settings.obstacles.categories if settings.obstacles else {}
     user = next(name for name in ("obstacles", "energy", "safety_areas") if getattr(settings, name))
     obstacles = Features()
     with log.about(user):
         with log.setting_problems_aside() as problems, reader.entering("obstacles"):
-            span = _mean_wingspan(traffic)
-            obstacles = read_obstacles(reader, settings.inputs.obstacles, airport, own, span)
+            obstacles = reader.reusing(read_obstacles, layers, airport, own, wingspan)
         if user != "safety_areas":
             log.problems += problems
         elif problems:
@@ -239,7 +222,7 @@ def _read_surroundings(
     asked: Mapping[str, Needs],
     reader: Reader,
     airport: Airport,
-    traffic: Table | None,
+    wingspan: float,
     file: str,
 ) -> dict[str, Any]:
     """Read the parts of a study that lie round the runways, by their name in `Study`."""
@@ -255,16 +238,16 @@ def _read_surroundings(
         with about("safety_areas"):
             parts["areas"] = read_areas(reader, settings.safety_areas, airport, file)
     if inputs.obstacles and "obstacles" in used:
-        parts["obstacles"] = _read_obstacles(settings, reader, airport, traffic)
+        parts["obstacles"] = _read_obstacles(settings, reader, airport, wingspan)
     if settings.people:
         if settings.people.boundary:
             with entering("people.boundary"):
-                parts["boundary"] = read_boundary(reader, settings.people.boundary, airport)
+                parts["boundary"] = reader.reusing(read_boundary, settings.people.boundary, airport)
         for what, source in (("population", inputs.population), ("houses", inputs.houses)):
             if source:
                 with about("people"), entering(what):
-                    parts[what] = read_occupants(
-                        reader, source, what, airport, parts.get("boundary")
+                    parts[what] = reader.reusing(
+                        read_occupants, source, what, airport, parts.get("boundary")
                     )
     return parts
 
@@ -288,8 +271,8 @@ def _read_for_maps(
         with reader.log.carrying_on():
             parts["language"] = read_language(settings.language, reader, file)
     if settings.context and airport:
-        with reader.entering("map.context") as entry:
-            parts["context"] = read_context(reader, settings.context, airport, entry)
+        with reader.entering("map.context"):
+            parts["context"] = reader.reusing(read_context, settings.context, airport)
     return parts
 
 

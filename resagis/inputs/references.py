@@ -1,9 +1,10 @@
 """Holds the traffic against the runways and routes that it names."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
-from resagis.geometry.route import Route
 from resagis.inputs.airport import Airport
 from resagis.inputs.declared import TOLERATED
 from resagis.inputs.routes import route_keys
@@ -101,7 +102,7 @@ def doubt_approaches(table: Table, airport: Airport) -> None:
             )
 
 
-def resolve_routes(table: Table, airport: Airport, routes: dict[RouteKey, Route | None]) -> None:
+def resolve_routes(table: Table, airport: Airport, routes: Sequence[RouteKey]) -> None:
     """Respell the traffic's routes as they are drawn, and reject the rows whose route is not."""
     data = table.data
     table.reject(
@@ -132,13 +133,13 @@ def resolve_routes(table: Table, airport: Airport, routes: dict[RouteKey, Route 
     _note_unflown(table, routes)
 
 
-def _note_unflown(table: Table, routes: dict[RouteKey, Route | None]) -> None:
+def _note_unflown(table: Table, routes: Sequence[RouteKey]) -> None:
     """Say which routes are drawn, but add no risk because nothing flies them."""
     if not routes:
         return
     flying = table.data.loc[table.data["movements"] > 0, ["runway", "operation", "route"]]
     flown = set(route_keys(flying.drop_duplicates()))
-    if idle := [key for key, route in routes.items() if route and key not in flown]:
+    if idle := [key for key in routes if key not in flown]:
         names = [f"{name} ({in_words(operation)}s on {runway})" for runway, operation, name in idle]
         flies_straight = flying["runway"].hasnans or any((*k[:2], STRAIGHT) in flown for k in idle)
         hint = " Traffic without a `route` flies straight." if flies_straight else ""
@@ -148,7 +149,7 @@ def _note_unflown(table: Table, routes: dict[RouteKey, Route | None]) -> None:
         )
 
 
-def _same_route(key: tuple[object, ...], routes: dict[RouteKey, Route | None]) -> str | None:
+def _same_route(key: tuple[object, ...], routes: Sequence[RouteKey]) -> str | None:
     """A spreadsheet turns route 020 into 20, and people change case."""
 
     def plain(name: object) -> str:

@@ -24,6 +24,8 @@ def totals_of(name: str, study: Study) -> dict[str, Any]:
         return {"directions": len(lengths), "lengths_m": lengths}
     if name == "routes":
         return {"routes": len(study.routes)}
+    if name == "map.context":
+        return {"by_kind": study.context.table["kind"].value_counts().to_dict()}
     if name == "traffic":
         return _of_traffic(study.traffic, "runway") | {"years_covered": study.traffic_years}
     if name == "helipads" and study.helicopters:

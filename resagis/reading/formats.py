@@ -99,6 +99,10 @@ def files_of(path: Path) -> list[Path]:
         return sorted(file for file in path.iterdir() if file.is_file() and file.suffix != ".lock")
     ends = _SIDECARS.get(path.suffix.lower(), ())
     beside = [path.with_suffix(end.upper() if path.suffix.isupper() else end) for end in ends]
+    # While QGIS has a GeoPackage open, the edits that it has saved are only in this log.
+    log = path.with_name(f"{path.name}-wal")
+    if log.is_file() and log.stat().st_size:
+        beside.append(log)
     return list(filter(Path.is_file, [path, *beside]))
 
 

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from hashlib import sha256 as digest
 from pathlib import Path
+from typing import Concatenate, ParamSpec, TypeVar, cast
 
 import pandas as pd
 
@@ -22,6 +23,7 @@ from resagis.reading.layers import read_layer, sheet_of
 from resagis.reading.ledger import Account, Entry, report_idle_options
 from resagis.reading.matching import Match
 from resagis.reading.pivots import unpivot
+from resagis.reading.readings import Reading, Readings, Stamp, stamp_of
 from resagis.reading.selecting import apply_hidden_rows, apply_values, apply_where
 from resagis.reading.shapes import leave_out_empty_features
 from resagis.reading.sheet import Sheet
@@ -32,6 +34,8 @@ from resagis.reading.workbooks import read_workbook
 
 # Turns text in a layout of its own into a sheet, or gives None if it is in another.
 Dialect = Callable[[str, str], Sheet | None]
+Arguments = ParamSpec("Arguments")
+Outcome = TypeVar("Outcome")
 
 
 @dataclass
@@ -44,7 +48,11 @@ class Reader:
     hashes: dict[str, str] = field(default_factory=dict)
     paths: set[Path] = field(default_factory=set)
     ledger: dict[str, Entry] = field(default_factory=dict)  # by the name of the input
+    readings: Readings | None = None  # for `reusing`, which brings them up to date
+    # Of the input that is being entered:
+    _name: str = ""
     _opened: list[tuple[Source, Account]] = field(default_factory=list)
+    _stamps: dict[Path, Stamp | None] = field(default_factory=dict)
 
     @contextmanager
     def entering(self, name: str) -> Iterator[Entry]:
@@ -54,7 +62,7 @@ class Reader:
         to the log, so that the next input is read all the same. The caller may add totals and
         remarks to the entry that this gives.
         """
-        self._opened, entry = [], Entry()
+        self._name, self._opened, self._stamps, entry = name, [], {}, Entry()
         with self.log.carrying_on():
             yield entry
             for source, account in self._opened:
@@ -62,6 +70,33 @@ class Reader:
             if self._opened:
                 entry.accounts = [account for _, account in self._opened]
                 self.ledger[name] = entry
+
+    def reusing(
+        self,
+        read: Callable[Concatenate["Reader", Arguments], Outcome],
+        *arguments: Arguments.args,
+        **keywords: Arguments.kwargs,
+    ) -> Outcome:
+        """Have a function read the whole input that is being entered, unless nothing has changed.
+
+        It must depend only on its arguments and on the files that it has `opened`. Later studies
+        may share what it gives, so nothing may write to that.
+        """
+        if self.readings is None:
+            return read(self, *arguments, **keywords)
+        call = str(self.folder.absolute()), read, arguments, keywords
+        if (earlier := self.readings.get(self._name)) and earlier.answers(call):
+            for notice in earlier.notices:
+                self.log.add(notice)
+            for path in earlier.stamps:
+                self.record(path)
+            self._opened = earlier.opened
+            return cast(Outcome, earlier.outcome)
+        with self.log.recording() as notices:
+            outcome = read(self, *arguments, **keywords)
+        if not self.log.problems:
+            self.readings[self._name] = Reading(call, self._stamps, outcome, notices, self._opened)
+        return outcome
 
     def path(self, source: Source) -> Path:
         # Forward slashes work everywhere, so a study written on Windows runs elsewhere.
@@ -86,9 +121,12 @@ class Reader:
         if source.path in self.in_memory:
             yield []
             return
-        with unpacked(self.path(source), source, self.log) as paths:
+        path = self.path(source)
+        if self.readings is not None:
+            self._stamps.setdefault(path, stamp_of(path))
+        with unpacked(path, source, self.log) as paths:
             yield paths
-        self.record(self.path(source))
+        self.record(path)
 
     def enter(self, source: Source, account: Account, paths: Sequence[Path]) -> None:
         """Add the account of a file, which was `opened` as these paths, to the current input."""

@@ -8,7 +8,8 @@ import shapely
 
 from resagis.analyses.memory import Memory
 from resagis.analyses.preview import preview
-from resagis.api import load_study
+from resagis.analyses.table import NEEDS
+from resagis.inputs.loader import load
 from resagis.notices import for_json
 from resagis.outputs.summary import plain
 from resagis.progress import Progress
@@ -21,7 +22,7 @@ Answer = dict[str, Any]
 def previewed(request: PreviewRequest, memory: Memory, progress: Progress) -> Answer:
     """Give the contours and the sites' verdicts. Nothing is written."""
     progress("reading", 0)
-    study = load_study(request.study, changes=request.changes)
+    study = load(Path(request.study), NEEDS, request.changes, memory.readings)
     found = preview(study, lambda stage, done: progress(stage, 0.1 + 0.9 * done), memory)
     return {
         "type": "preview",

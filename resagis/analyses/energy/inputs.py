@@ -2,11 +2,13 @@
 
 import shapely
 
+from resagis.inputs.airport import Airport
 from resagis.inputs.needs import Loading
 from resagis.inputs.study import Features
 from resagis.reading.columns import Column
+from resagis.reading.reader import Reader
 from resagis.reading.shapes import SHAPE_COLUMNS
-from resagis.reading.source import sources_of
+from resagis.reading.source import Source, sources_of
 
 _GROUND = Column(
     "ground",
@@ -32,9 +34,13 @@ def read(loading: Loading) -> GroundCover:
     cover, reader = GroundCover(), loading.reader
     if sources := sources_of(loading.settings.inputs.terrain):
         with reader.entering("terrain") as entry:
-            tables = [reader.table(source, (_GROUND, *SHAPE_COLUMNS)) for source in sources]
-            cover = GroundCover.joined(
-                [Features(t.data[["ground"]], loading.airport.shapes(t, "polygon")) for t in tables]
-            )
+            cover = reader.reusing(_read_layers, sources, loading.airport)
             entry.totals["area_m2"] = shapely.area(cover.shapes).sum()
     return cover
+
+
+def _read_layers(reader: Reader, sources: list[Source], airport: Airport) -> GroundCover:
+    tables = [reader.table(source, (_GROUND, *SHAPE_COLUMNS)) for source in sources]
+    return GroundCover.joined(
+        [Features(table.data[["ground"]], airport.shapes(table, "polygon")) for table in tables]
+    )

@@ -16,9 +16,10 @@ from resagis.inputs.study import Features
 from resagis.reading import doubts
 from resagis.reading.columns import Column, squeeze, words_of
 from resagis.reading.ledger import Entry
+from resagis.reading.reader import Reader
 from resagis.reading.shapes import NEAR, SHAPE_COLUMNS
 from resagis.reading.sheet import texts_in
-from resagis.reading.source import renaming, sources_of
+from resagis.reading.source import Source, renaming, sources_of
 from resagis.reading.table import Table
 from resagis.tables import Columns
 from resagis.wording import count, listing, whole
@@ -63,8 +64,7 @@ def read(loading: Loading) -> SiteLayer:
     if sources and not lacks_rule:
         uses = rule.vocabulary if rule else Vocabulary.of(standard_uses())
         with reader.entering("sites") as entry:
-            tables = [reader.table(source, _COLUMNS) for source in sources]
-            sites = SiteLayer.joined([_sites_in(one, uses, loading.airport) for one in tables])
+            sites = reader.reusing(_read_layers, sources, uses, loading.airport)
             _enter_totals(sites, entry)
             names = sites.table["name"]
             if twins := names[names.duplicated()].unique().tolist():
@@ -74,6 +74,13 @@ def read(loading: Loading) -> SiteLayer:
                     "own. If they are the corners of one site, give its outline instead.",
                 )
     return sites
+
+
+def _read_layers(
+    reader: Reader, sources: list[Source], uses: Vocabulary, airport: Airport
+) -> SiteLayer:
+    tables = [reader.table(source, _COLUMNS) for source in sources]
+    return SiteLayer.joined([_sites_in(one, uses, airport) for one in tables])
 
 
 def _sites_in(table: Table, uses: Vocabulary, airport: Airport) -> Features:
