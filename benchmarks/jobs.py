@@ -124,6 +124,23 @@ def flights(folder: Path, number: int) -> Path:
     return study
 
 
+def flight_log(folder: Path, number: int) -> Path:
+    """Such a log and its METARs for the individual risk, with each flight on one of the routes."""
+    study = flights(folder, number)
+    settings = tomllib.loads(study.read_text())
+    del settings["safety_areas"]
+    settings["individual_risk"] = tomllib.loads(schiphol(folder / "plain").read_text())[
+        "individual_risk"
+    ]
+    study.write_text(tomli_w.dumps(settings))
+    keys = ["runway", "operation", "route"]
+    flown = pd.read_csv(folder / "plain" / "traffic.csv", dtype=str)[keys]
+    log = pd.read_csv(study.with_name("traffic.csv"), dtype=str)
+    log[keys] = flown.sample(number, replace=True, random_state=1).to_numpy()
+    log.to_csv(study.with_name("traffic.csv"), index=False)
+    return study
+
+
 def _footprints(number: int, random: np.random.Generator) -> np.ndarray:
     """Rotated outlines of six corners, a fifth of them L-shaped, over 12 by 12 km."""
     corners = np.tile(np.array([0, 1, 1 + 0.5j, 1 + 1j, 0.5 + 1j, 1j]), (number, 1))

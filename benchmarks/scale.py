@@ -47,6 +47,8 @@ def scale(folder: Path, sides: list[str], earlier: Path | None) -> None:
                 (*way, "run", job, "--no-report", "--out", job / str(number))
                 for number, way in enumerate(ways)
             ]
-            costs = "   beside ".join(map(str, in_turns(*commands, repeats=1)))
+            costs = "   beside ".join(
+                map(str, in_turns(*commands, repeats=1 if size > 10**8 else 3))
+            )
             print(f"{size:12,} {side:15} {costs}", flush=True)
             shutil.rmtree(job)

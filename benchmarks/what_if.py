@@ -99,6 +99,8 @@ def main(folder: Path) -> None:
     edit_by_edit("One runway", one_runway, list(EDITS)[1:], 15)
     fleet = jobs.aircraft_types(folder / "fleet", 30)
     edit_by_edit("Schiphol with 30 types", fleet, list(EDITS)[:3], 3)
+    log = jobs.flight_log(folder / "log", 100_000)
+    edit_by_edit("Schiphol with a flight log", log, list(EDITS)[:1], 5)
     cases = jobs.uncertainty(folder / "cases")
     edit_by_edit("Schiphol with uncertainty", cases, list(EDITS)[:2], 3)
 

@@ -1,6 +1,6 @@
 """Array types, and the few array idioms that NumPy lacks."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -47,6 +47,22 @@ def combined(columns: Iterable[tuple[Ints, int]], rows: int, sort: bool) -> Ints
         number += codes
         possible *= size
     return pd.factorize(number, sort=sort)[0]
+
+
+def members_of(group: Ints) -> Ints:
+    """Give one row of each group, from the number of each row's group as `combined` gives it."""
+    member = np.zeros(group.max(initial=-1) + 1, np.int64)
+    member[group] = np.arange(len(group))
+    return member
+
+
+def by_category(
+    values: "pd.Series[Any]", look_up: Callable[[Any], Any], blank: Any
+) -> NDArray[Any]:
+    """Give what `look_up` gives for each value, or `blank`. It is called once for each category."""
+    named = pd.Categorical(values)
+    # A blank has the code -1, which takes the last.
+    return np.array([*map(look_up, named.categories.tolist()), blank]).take(named.codes)
 
 
 def pack(column: Ints, row: Ints) -> Ints:

@@ -7,10 +7,15 @@ from typing import Any
 from resagis.analyses.findings import Findings, assess
 from resagis.analyses.memory import Memory
 from resagis.analyses.table import NEEDS
-from resagis.inputs.loader import load
+from resagis.inputs.loader import load, study_file
 from resagis.outputs.folder import write_findings
 from resagis.outputs.publish import FolderKind, check_replaceable
 from resagis.progress import Progress
+
+
+def default_folder(path: Path) -> Path:
+    """Give where the results of a study go unless the user says otherwise."""
+    return study_file(path).parent / "results"
 
 
 def run_into(

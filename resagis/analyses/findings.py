@@ -37,7 +37,9 @@ def foresee(study: Study) -> list[Notice]:
     for name, needs in asked.items():
         if not (needs.builds_on and run.log.problems):
             with run.log.about(name), run.log.carrying_on():
-                ANALYSES[name].foresee(getattr(study.settings, name), run.task(name))
+                settings, task = getattr(study.settings, name), run.task(name)
+                ANALYSES[name].provide(settings, task)
+                ANALYSES[name].foresee(settings, task)
     run.log.raise_problems()
     return run.log.notices
 
@@ -51,6 +53,7 @@ def assess(study: Study, progress: Progress = unheeded, memory: Memory | None = 
     run = Run(study, asked, memory, progress)
     run.work_out_rates()
     results = ByType(*map(run.analyse, asked))
+    run.forget_other_steps()
 
     # Every study has runways and routes, whatever it asks for.
     task = run.task("airfield")

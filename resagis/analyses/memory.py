@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from resagis.analyses.parts import Parts
+from resagis.analyses.facets import Facets
 from resagis.engine import Grove, Rendering
 from resagis.notices import Notice
 from resagis.reading.readings import Readings
@@ -14,7 +14,7 @@ from resagis.sameness import is_same
 class Step:
     """One step of a run as it was last taken: the rates of an analysis, or an analysis."""
 
-    parts: Parts  # those of the study that it depends on
+    facets: Facets  # those of the study that it depends on
     outcome: Any
     notices: list[Notice]
     renderings: list[Rendering]
@@ -35,10 +35,10 @@ class Memory:
         """Give a memory that a run may change, while this one stays as it is."""
         return Memory(dict(self.steps), self.groves, dict(self.readings))
 
-    def recall(self, name: str, parts: Parts) -> Step | None:
-        """Give the step of this name, if it was taken with just these parts."""
+    def recall(self, name: str, facets: Facets) -> Step | None:
+        """Give the step of this name, if it was taken with just these facets."""
         step = self.steps.get(name)
-        return step if step and is_same(step.parts, parts) else None
+        return step if step and is_same(step.facets, facets) else None
 
     @property
     def renderings(self) -> list[Rendering]:

@@ -1,4 +1,4 @@
-"""The part of a run that a planner watches while editing: the contours and the sites' verdicts."""
+"""So much of a run as a planner watches while editing: the contours and the sites' verdicts."""
 
 from dataclasses import dataclass
 
@@ -43,7 +43,7 @@ def preview(study: Study, progress: Progress, memory: Memory) -> Preview:
     if study.settings.sites:
         given = study.own_inputs[SiteLayer]
         with run.log.about("sites"):
-            table = screen(given, run.task("sites"), risk.risk, cases=None).table
+            table = screen(given, run.task("sites"), risk.risk).table
             note_not_covered(table, run.log)
         sites = study.plane.layer(PREVIEWED.of(table), given.shapes)
     run.report_failures(run.checks)

@@ -6,8 +6,8 @@ from functools import partial
 from typing import TypeVar, cast
 
 from resagis.analyses.checks import Check
+from resagis.analyses.facets import Facets, facets_of, for_analysis, for_rates
 from resagis.analyses.memory import Memory, Step
-from resagis.analyses.parts import Parts, for_analysis, for_rates, parts_of
 from resagis.analyses.table import ANALYSES, RUNWAY_USE
 from resagis.analyses.task import Task
 from resagis.by_type import ByType
@@ -38,8 +38,9 @@ class Run:
         self.shared = ByType()
         self.checks: list[Check] = []
         self._analyses, self._memory, self._progress = analyses, memory or Memory(), progress
-        self._parts = parts_of(study)
+        self._facets = facets_of(study)
         self._renderer = Renderer(self._memory.renderings, self._memory.groves)
+        self._steps: set[str] = set()  # those that are finished
         self._done = 0.0
 
     def task(self, name: str) -> Task:
@@ -54,10 +55,10 @@ class Run:
             if (events := ANALYSES[name].needs.events) and len(self.study.traffic):
                 work = partial(accident_rates, self.study, name, events, self.log)
                 with self.log.about(name), self.log.carrying_on():
-                    parts = for_rates(self._parts, name)
-                    self.rates[name] = self._step(f"rates of {name}", parts, work)
+                    facets = for_rates(self._facets, name)
+                    self.rates[name] = self._step(f"rates of {name}", facets, work)
         self.log.raise_problems()
-        self._parts[RUNWAY_USE] = self.task("rates").traffic
+        self._facets[RUNWAY_USE] = self.task("rates").traffic
 
     def analyse(self, name: str) -> object:
         """Give the result of an analysis, and add its checks to those of the run."""
@@ -68,17 +69,19 @@ class Run:
             result = analysis.assess(settings, task)
             return result, list(analysis.check(result, task))
 
-        def leave_things_for_others() -> None:
-            # They are made anew, since they hold the study and the renderer of their run.
-            analysis.foresee(settings, replace(task, log=Log()))
-
         task.advance(0)
         with self.log.about(name):
-            parts = for_analysis(self._parts, name)
-            result, checks = self._step(name, parts, work, leave_things_for_others)
+            analysis.provide(settings, task)
+            result, checks = self._step(name, for_analysis(self._facets, name), work)
         self.shared.add(result)
         self.checks += checks
         return result
+
+    def forget_other_steps(self) -> None:
+        """Free what the memory has of analyses that this study no longer asks for."""
+        memory = self._memory
+        memory.steps = {name: step for name, step in memory.steps.items() if name in self._steps}
+        memory.groves = self._renderer.groves_of(memory.renderings)
 
     def report_failures(self, checks: Iterable[Check]) -> None:
         """Raise a critical notice for each check that failed."""
@@ -86,26 +89,20 @@ class Run:
             if check.passed is False:
                 self.log.critical(check.code, f"The check '{check.name}' failed. {check.detail}")
 
-    def _step(
-        self,
-        name: str,
-        parts: Parts,
-        work: Callable[[], Outcome],
-        if_recalled: Callable[[], None] = lambda: None,
-    ) -> Outcome:
-        """Give what the work gives, and raise its notices. It is done only if a part changed."""
-        if step := self._memory.recall(name, parts):
+    def _step(self, name: str, facets: Facets, work: Callable[[], Outcome]) -> Outcome:
+        """Give what the work gives, and raise its notices. It is done only if a facet changed."""
+        if step := self._memory.recall(name, facets):
             for notice in step.notices:
                 self.log.add(notice)
             self._renderer.used += step.renderings
-            if_recalled()
         else:
             start = len(self._renderer.used)
             with self.log.recording() as notices:
                 outcome = work()
-            step = Step(parts, outcome, notices, self._renderer.used[start:])
-        # With today's parts, so that those of an earlier study can be freed.
-        self._memory.steps[name] = replace(step, parts=parts)
+            step = Step(facets, outcome, notices, self._renderer.used[start:])
+        # With today's facets, so that those of an earlier study can be freed.
+        self._memory.steps[name] = replace(step, facets=facets)
+        self._steps.add(name)
         if step.renderings:
             self._memory.groves = self._renderer.groves_of(self._memory.renderings)
         return cast(Outcome, step.outcome)

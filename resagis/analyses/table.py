@@ -20,8 +20,8 @@ from resagis.inputs.needs import Needs
 from resagis.models.catalogue import KINDS, kinds_of
 from resagis.models.events import EVENTS, GROUND_EVENTS, OVERRUNS
 
-Part = str | type  # of a study, as `parts.py` names them
-RUNWAY_USE = "runway use"  # the part that is `Task.traffic`
+Facet = str | type  # of a study, as `facets.py` names them
+RUNWAY_USE = "runway use"  # the facet that is `Task.traffic`
 
 
 @dataclass(frozen=True)
@@ -29,19 +29,22 @@ class Analysis:
     """`assess` takes the analysis's own settings and gives its result, which `check` takes.
 
     The result must be of a class of its own, since results are found by their class.
-    `foresee` quickly raises every InputError that `assess` would, for `resagis check`. It also
-    leaves in `Task.shared` all that `assess` leaves there.
+    `foresee` quickly raises every InputError that `assess` would, for `resagis check`. `provide`
+    comes before either. It leaves in `Task.shared` what this analysis and later ones work from.
 
     An earlier run's result is used again unless something that it depends on has changed. That
-    is its own section and models, every part of the study that no analysis `reads`, those that it
-    `reads` itself, and all that those analyses depend on which it `takes_from`.
+    is its own section and models, every facet of the study that no analysis `reads`, those that it
+    `reads` itself, and all that those analyses depend on which it `takes_from`. What `provide`
+    leaves is made anew in each run, so it alone may hold the study.
     """
 
     needs: Needs
     assess: Callable[[Any, Task], object]
     check: Callable[[Any, Task], Iterable[Check]] = lambda result, task: ()
     foresee: Callable[[Any, Task], object] = lambda settings, task: None
-    reads: Sequence[Part] = ()
+    provide: Callable[[Any, Task], None] = lambda settings, task: None
+    reads: Sequence[Facet] = ()
+    rates_read: Sequence[Facet] = ()  # beside its models, and the facets that no analysis reads
     takes_from: Sequence[str] = ()  # earlier analyses, whose results it uses if they ran
 
 
@@ -52,8 +55,10 @@ ANALYSES = {
         individual_risk.assess,
         individual_risk.check,
         individual_risk.foresee,
+        individual_risk.provide,
         # The grid reaches as far as people live.
         reads=["routes", "helicopters", "grid", "population", "houses"],
+        rates_read=["[individual_risk]"],  # `terrain` decides how much of the risk is out of scope
     ),
     "safety_areas": Analysis(
         Needs(
@@ -91,6 +96,7 @@ ANALYSES = {
         Needs(builds_on="individual_risk"),
         uncertainty.assess,
         foresee=uncertainty.foresee,
+        provide=uncertainty.provide,
         reads=["compared_locations"],
         takes_from=["individual_risk"],
     ),

@@ -33,13 +33,12 @@ def run(
     with reporting(as_json), progress_bar(as_json) as progress:
         progress("reading", 0)
         from resagis.inputs.changes import parse_changes
-        from resagis.inputs.loader import study_file
         from resagis.outputs.sections import sections_of
         from resagis.parallel import reserve_blas_buffers
-        from resagis.running import run_into
+        from resagis.running import default_folder, run_into
 
         reserve_blas_buffers()
-        folder = out or study_file(study).parent / "results"
+        folder = out or default_folder(study)
         changed = parse_changes(changes or [])
         findings, summary = run_into(folder, study, changed, not no_report, progress)
         progress("done", 1)

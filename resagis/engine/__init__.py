@@ -10,7 +10,7 @@ docs/engine.md explains the method, with its equations and figures. The stages a
 4. `painting` multiplies moments by kernels, block by block, and `mosaic` joins the blocks.
 
 `density` runs those stages, and `forest` keeps the squares for the next density. `renderer` starts
-from an earlier raster where it can, and `loads` tells how the two differ.
+from an earlier raster where it can, and `summands` tells how the two differ.
 `exact` needs none of that, and answers for points.
 The rest of resagis uses only the names below.
 """

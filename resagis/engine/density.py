@@ -44,9 +44,7 @@ class GridDensity:
         """Give the cells of the grid, in float32, for each set of kernels."""
         mosaics = [self.mosaic(kernels.halo, np.float32) for kernels in wanted]
         self.add_to(list(zip(mosaics, wanted, strict=True)), advance)
-        rendered = [mosaic.cells(self.grid) for mosaic in mosaics]
-        # A cubic may dip below zero where the density is nil.
-        return [np.maximum(cells, 0, out=cells) for cells in rendered]
+        return [without_dips(mosaic.cells(self.grid)) for mosaic in mosaics]
 
     def mosaic(self, halo: int, dtype: type = float) -> Mosaic:
         """Give an empty mosaic with room for all that kernels with this halo paint."""
@@ -90,6 +88,11 @@ class GridDensity:
             advance(done / len(self._parts))
 
 
+def without_dips(cells: Floats) -> Floats:
+    """Raise negative cells to zero, in place. A cubic may dip below it where the density is nil."""
+    return np.maximum(cells, 0, out=cells)
+
+
 def _cut_up(area: Grid, halo: int, is_light: bool) -> list[Ints]:
     """Cut the blocks of an area into parts that fit in memory.
 
@@ -131,7 +134,7 @@ class LocalDensity:
         densities = []
         for per_plume in weights:
             canvases = paint(self._tree, Kernels.for_points(self._layout, self._cell, per_plume))
-            densities.append(np.maximum(canvases[cells], 0) / self._cell**2)
+            densities.append(without_dips(canvases[cells]) / self._cell**2)
         return densities
 
     def _cell_of(self, xy: Floats) -> Ints:

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from resagis.arrays import Floats
-from resagis.engine.density import GridDensity
+from resagis.engine.density import GridDensity, without_dips
 from resagis.engine.forest import Forest, Grove
 from resagis.engine.kernels import Kernels
 from resagis.engine.layout import Layout
-from resagis.engine.loads import Change, Loads, change_between
+from resagis.engine.summands import ALIKE, Change, Summands, change_between
 from resagis.geometry.grid import Grid
 from resagis.parallel import in_threads
 from resagis.progress import Advance, unheeded
@@ -19,7 +19,6 @@ from resagis.progress import Advance, unheeded
 # A rendering takes 8 bytes a cell.
 _LARGEST_GRID = 12_000_000  # cells; a larger grid is always rendered whole
 _MOST_CELLS = 80_000_000  # that one run keeps, in all its renderings together
-_RESIDUE = 1e-11  # of a cell's earlier value; weights count as equal within as much
 _ROWS_AT_ONCE = 32
 
 
@@ -32,7 +31,7 @@ class Rendering:
     """
 
     grid: Grid
-    loads: list[Loads]
+    summands: list[Summands]
     sums: list[Floats]
 
 
@@ -41,6 +40,30 @@ class _Start(NamedTuple):
 
     rendering: Rendering
     changes: list[Change]
+
+    def is_all_of(self, grid: Grid) -> bool:
+        """Tell whether it has the wanted cells of this grid already."""
+        return self.rendering.grid.holds(grid) and all(one.is_nothing for one in self.changes)
+
+
+class _Carried(NamedTuple):
+    """The cells that a raster shares with its start: as they were, and as they are being made."""
+
+    before: Floats
+    after: Floats
+    change: Change
+
+    def copy_over(self) -> None:
+        np.multiply(self.before, self.change.factor, out=self.after)
+
+    def clear_residue(self) -> None:
+        """Make cells nil that hold only the rounding of a swath that was taken out of them."""
+        if not len(self.change.removed):
+            return
+        for top in range(0, len(self.after), _ROWS_AT_ONCE):
+            rows = slice(top, top + _ROWS_AT_ONCE)
+            before, after = self.before[rows], self.after[rows]
+            after[np.abs(after) < ALIKE * self.change.factor * np.abs(before)] = 0
 
 
 class Renderer:
@@ -54,8 +77,8 @@ class Renderer:
 
     def groves_of(self, renderings: Iterable[Rendering]) -> list[Grove]:
         """Give the groves that a later run may need in order to change these renderings."""
-        loads = [one for rendering in renderings for one in rendering.loads]
-        return self._forest.groves_with({(s, one.cell) for one in loads for s in one.by_swath})
+        summands = [one for rendering in renderings for one in rendering.summands]
+        return self._forest.groves_with({(s, one.cell) for one in summands for s in one.by_swath})
 
     def density(self, layout: Layout, grid: Grid, halo: int) -> GridDensity:
         """Give a density for rasters that are not worth keeping. The latest is used again."""
@@ -69,14 +92,14 @@ class Renderer:
         """Give the cells of the grid, in float32, for each set of kernels."""
         if grid.size > _LARGEST_GRID:
             return self._new_density(layout, grid, wanted).render(wanted, advance)
-        loads = [Loads.of(layout, kernels) for kernels in wanted]
-        start = self._best_start(grid, loads)
-        if start and start.rendering.grid.holds(grid) and all(map(_is_nothing, start.changes)):
+        summands = [Summands.of(layout, kernels) for kernels in wanted]
+        start = self._best_start(grid, summands)
+        if start and start.is_all_of(grid):
             rendering = start.rendering
         elif start:
-            rendering = Rendering(grid, loads, self._from(start, layout, grid, wanted, advance))
+            rendering = Rendering(grid, summands, self._from(start, layout, grid, wanted, advance))
         else:
-            rendering = Rendering(grid, loads, self._whole(layout, grid, wanted, advance))
+            rendering = Rendering(grid, summands, self._whole(layout, grid, wanted, advance))
         kept = sum(one.grid.size * len(one.sums) for one in {*self.used, rendering})
         if kept <= _MOST_CELLS:
             self.used.append(rendering)
@@ -86,19 +109,21 @@ class Renderer:
     def _new_density(self, layout: Layout, grid: Grid, wanted: Sequence[Kernels]) -> GridDensity:
         return GridDensity(layout, grid, max(kernels.halo for kernels in wanted), self._forest)
 
-    def _best_start(self, grid: Grid, loads: list[Loads]) -> _Start | None:
-        """Give the rendering that leaves the fewest terms times cells to do, if any saves work."""
-        terms = sum(map(len, loads))
-        best, least = None, terms * grid.size
-        shapes = [(one.cell, one.halo) for one in loads]
+    def _best_start(self, grid: Grid, summands: list[Summands]) -> _Start | None:
+        """Give the rendering that leaves the fewest summands times cells, if any saves work."""
+        count = sum(map(len, summands))
+        best, least = None, count * grid.size
+        shapes = [(one.cell, one.halo) for one in summands]
         for rendering in dict.fromkeys([*self.used, *self._earlier]):
-            theirs = rendering.loads[: len(loads)]
+            theirs = rendering.summands[: len(summands)]
             shared = grid.overlap(rendering.grid).size
             if [(one.cell, one.halo) for one in theirs] == shapes and shared:
-                changes = list(map(change_between, theirs, loads))
-                work = sum(one.size for one in changes) * shared + terms * (grid.size - shared)
+                changes = list(map(change_between, theirs, summands))
+                work = sum(one.size for one in changes) * shared + count * (grid.size - shared)
                 if work < least:
                     best, least = _Start(rendering, changes), work
+                    if best.is_all_of(grid):
+                        break
         return best
 
     def _whole(
@@ -115,30 +140,25 @@ class Renderer:
         """Change the cells that the start has, and render the others whole."""
         old, changes = start
         shared = grid.overlap(old.grid)
-        differences = [loads for one in changes for loads in (one.added, one.removed)]
-        changed = Layout.of_swaths({s: None for loads in differences for s in loads.by_swath})
+        differences = [summands for one in changes for summands in (one.added, one.removed)]
+        changed = Layout.of_swaths({s: None for summands in differences for s in summands.by_swath})
         density = self._new_density(changed, grid, wanted)
         mosaics = [density.mosaic(kernels.halo) for kernels in wanted]
 
-        def carry_over(number: int) -> None:
-            before = old.sums[number][old.grid.window(shared)]
-            np.multiply(before, changes[number].factor, out=mosaics[number].cells(shared))
-
-        list(in_threads(carry_over, range(len(wanted))))
+        carried = [
+            _Carried(sums[old.grid.window(shared)], mosaic.cells(shared), change)
+            for sums, mosaic, change in zip(old.sums, mosaics, changes, strict=False)
+        ]
+        list(in_threads(_Carried.copy_over, carried))
         jobs = [
-            (mosaic, loads.kernels(changed))
+            (mosaic, summands.kernels(changed))
             for mosaic, change in zip(mosaics, changes, strict=True)
-            for loads in (change.added, change.removed)
-            if len(loads)
+            for summands in (change.added, change.removed)
+            if len(summands)
         ]
         if jobs:
             density.add_to(jobs, advance)
-
-        def clear_residue(number: int) -> None:
-            before = old.sums[number][old.grid.window(shared)]
-            _clear_residue(mosaics[number].cells(shared), before, changes[number].factor)
-
-        list(in_threads(clear_residue, [n for n, one in enumerate(changes) if len(one.removed)]))
+        list(in_threads(_Carried.clear_residue, carried))
         for margin in grid.outside(shared):
             whole = self._whole(layout, margin, wanted, lambda _: advance(1))
             for mosaic, sums in zip(mosaics, whole, strict=True):
@@ -146,21 +166,5 @@ class Renderer:
         return [mosaic.cells(grid) for mosaic in mosaics]
 
 
-def _clear_residue(sums: Floats, before: Floats, factor: float) -> None:
-    """Make cells nil that hold only the rounding of what was taken out of them.
-
-    A fresh run has exactly 0 there, and a check that compares two such sums would fail on the rest.
-    """
-    for top in range(0, len(sums), _ROWS_AT_ONCE):
-        now, then = (cells[top : top + _ROWS_AT_ONCE] for cells in (sums, before))
-        now[np.abs(now) < _RESIDUE * factor * np.abs(then)] = 0
-
-
-def _is_nothing(change: Change) -> bool:
-    return change.factor == 1 and not change.size
-
-
 def _finished(sums: Floats) -> Floats:
-    """Give the sums in single precision. A cubic may dip below zero where the density is nil."""
-    cells = sums.astype(np.float32)
-    return np.maximum(cells, 0, out=cells)
+    return without_dips(sums.astype(np.float32))

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from resagis.arrays import Floats
+from resagis.arrays import Floats, by_category
 from resagis.geometry.runway import Runway
 
 
@@ -29,10 +29,5 @@ def distances_available(traffic: pd.DataFrame, runways: Mapping[str, Runway]) ->
 
 def declared_for(traffic: pd.DataFrame, runways: Mapping[str, Runway], operation: str) -> Floats:
     """Give the distance that each row's runway declares for an operation; NaN without a runway."""
-    named = pd.Categorical(traffic["runway"])
-    distances = [
-        runways[name].distance_available(operation) if name in runways else np.nan
-        for name in named.categories.tolist()
-    ]
-    # A blank has the code -1, which takes the NaN at the end.
-    return np.array([*distances, np.nan], float).take(named.codes)
+    distances = {name: runway.distance_available(operation) for name, runway in runways.items()}
+    return by_category(traffic["runway"], lambda name: distances.get(name, np.nan), np.nan)

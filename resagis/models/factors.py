@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from resagis.arrays import Bools, Floats
+from resagis.arrays import Bools, Floats, by_category
 from resagis.models.approaches import APPROACHES
 from resagis.schema import Number, Schema
 from resagis.units import conversion, spellings, split_unit
@@ -103,9 +103,7 @@ class Condition(Schema):
         if factor in CHOICES:
             if factor not in flights:
                 return np.zeros(len(flights), bool)
-            named = pd.Categorical(flights[factor])
-            # A blank has the code -1, which takes the False at the end.
-            return np.append(named.categories.isin(self.values), False).take(named.codes)
+            return by_category(flights[factor], lambda value: value in self.values, False)
         x = numbers_of(flights, factor)
         holds = np.isin(x, np.array(self.values, float)) if self.values else ~np.isnan(x)
         tests = {

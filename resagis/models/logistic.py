@@ -7,32 +7,31 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from resagis.arrays import Floats, Ints, combined
+from resagis.arrays import Floats, Ints, combined, members_of
 from resagis.models.factors import is_unknown, numbers_of
 from resagis.models.frequency import Rate, Term
 
 
 @dataclass(frozen=True, eq=False)
-class Cases:
-    """Distinct situations under one rule: what each factor adds to the logit, NaN if unknown."""
+class Situations:
+    """The distinct situations under one rule: what each factor adds to the logit, or NaN."""
 
     rule: Rate
-    effects: Floats  # (case, factor)
+    effects: Floats  # (situation, factor)
 
     @classmethod
-    def of(cls, rule: Rate, flights: pd.DataFrame) -> tuple["Cases", Ints]:
-        """Give the cases among some flights, and the case of each flight."""
+    def of(cls, rule: Rate, flights: pd.DataFrame) -> tuple["Situations", Ints]:
+        """Give the situations among some flights, and the situation of each flight."""
         coded = [_effects(flights, name, terms) for name, terms in rule.factors.items()]
-        case = combined(((codes, len(values)) for codes, values in coded), len(flights), sort=False)
-        first = np.zeros(case.max(initial=-1) + 1, np.int64)
-        first[case] = np.arange(len(case))
-        effects = np.array([values[codes[first]] for codes, values in coded]).reshape(
-            -1, len(first)
+        situation = combined(
+            ((codes, len(values)) for codes, values in coded), len(flights), sort=False
         )
-        return cls(rule, effects.T), case
+        member = members_of(situation)
+        effects = np.array([values[codes[member]] for codes, values in coded])
+        return cls(rule, effects.reshape(-1, len(member)).T), situation
 
     def effect_of(self, factor: str) -> Floats:
-        """Give what one factor adds to the logit in each case."""
+        """Give what one factor adds to the logit in each situation."""
         return self.effects[:, list(self.rule.factors).index(factor)]
 
     @cached_property
@@ -46,14 +45,14 @@ class Cases:
 
     @cached_property
     def as_flown(self) -> Floats:
-        """The probability of each case."""
+        """The probability of each situation."""
         return self.probability()
 
     def probability(self, forced: tuple[str, float] | None = None) -> Floats:
         """An unknown factor is averaged over its shares, independently of the others (EASA 6.2.1).
 
         One without shares therefore stays at its base level. `forced` gives one factor the same
-        effect in all cases.
+        effect in all situations.
         """
         factors, logit, unknown = self.rule.factors, self._logit, self._unknown
         if forced and forced[0] in factors:

@@ -8,7 +8,9 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, Field, StrictBool, StrictStr
 
 from resagis.errors import refuse
+from resagis.files import check_file
 from resagis.inputs.loader import study_file
+from resagis.running import default_folder
 from resagis.schema import Schema, validate
 from resagis.wording import suggest
 
@@ -25,8 +27,12 @@ class Request(Schema):
 
 
 def _is_usable(path: str) -> str:
-    if "\0" in path or not path.strip():
-        raise ValueError("is not a path")
+    try:
+        if not path.strip():
+            raise ValueError("it is blank")
+        Path(path).resolve().exists()
+    except (OSError, RuntimeError, ValueError) as error:
+        raise ValueError(f"is not a path that can be used: {error}") from None
     return path
 
 
@@ -53,7 +59,7 @@ class RunRequest(StudyRequest):
     @cached_property
     def folder(self) -> Path:
         """Where the results go, in full."""
-        return Path(self.out or study_file(Path(self.study)).parent / "results").resolve()
+        return Path(self.out or default_folder(Path(self.study))).resolve()
 
     def replaces(self, earlier: Request) -> bool:
         return isinstance(earlier, RunRequest) and earlier.folder == self.folder
@@ -93,15 +99,6 @@ def request_of(content: dict[str, Any]) -> Request:
     if kind not in _KINDS:
         raise refuse(_FILE, f"'{kind}' is unknown; {suggest(kind, _KINDS)}", "do")
     request = validate(_KINDS[kind], content, _FILE)
-    if isinstance(request, RunRequest):
-        _check_paths(request)
+    if isinstance(request, RunRequest):  # a mistyped study must not replace a good run
+        check_file(study_file(Path(request.study)))
     return request
-
-
-def _check_paths(request: RunRequest) -> None:
-    """Refuse a run that cannot start, before it replaces another or is compared with one."""
-    try:
-        study_file(Path(request.study)).stat()
-        request.folder.exists()
-    except (OSError, RuntimeError, ValueError) as error:
-        raise refuse(_FILE, f"names a path that cannot be used: {error}") from None

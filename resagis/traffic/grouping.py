@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from resagis.arrays import Ints, combined
+from resagis.arrays import Ints, combined, members_of
 
 
 def group_of_rows(table: pd.DataFrame, keys: Sequence[str], sort: bool) -> Ints:
@@ -23,8 +23,7 @@ def group_of_rows(table: pd.DataFrame, keys: Sequence[str], sort: bool) -> Ints:
 
 def keys_of_groups(table: pd.DataFrame, keys: Sequence[str], group: Ints) -> dict[str, Any]:
     """Give an array for each key, with its value in each of the groups of `group_of_rows`."""
-    member = np.zeros(group.max(initial=-1) + 1, np.int64)
-    member[group] = np.arange(len(group))
+    member = members_of(group)
     return {key: table[key].array.take(member) for key in keys}
 
 

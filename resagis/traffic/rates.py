@@ -18,14 +18,14 @@ from resagis.models.base import match_rules
 from resagis.models.events import operation_of
 from resagis.models.frequency import FrequencyModel
 from resagis.models.location import AS_GIVEN, LocationModel, Spread, Stretch
-from resagis.models.logistic import Cases
+from resagis.models.logistic import Situations
 from resagis.notices import Log
 from resagis.tables import Columns
 from resagis.traffic.flights import flights_of
 from resagis.traffic.grouping import group_of_rows, keys_of_groups, summed
 from resagis.traffic.scope import ScopeTally
 from resagis.traffic.seasons import missing_seasons
-from resagis.traffic.sensitivity import FlownCases, sensitivity_of
+from resagis.traffic.sensitivity import Flown, sensitivity_of
 from resagis.traffic.tables import (
     ACCIDENT_COUNTS,
     ACCIDENTS,
@@ -68,7 +68,7 @@ class Rates:
     groups: pd.DataFrame  # GROUPS
     accidents: pd.DataFrame  # ACCIDENTS
     seasons: pd.DataFrame  # SEASONAL_PROBABILITIES
-    flown_cases: list[FlownCases]  # of the logistic rules
+    flown_cases: list[Flown]  # of the logistic rules
     has_limits: bool
     runways_out_of_scope: set[str]  # where much of the traffic is outside a model's scope
     missing_seasons: list[str]  # those that the sample hardly covers, if that matters to the model
@@ -175,7 +175,7 @@ def _grouped(flights: pd.DataFrame) -> tuple[pd.DataFrame, Ints]:
 
 def _probabilities(
     flights: pd.DataFrame, model: FrequencyModel, event: str, log: Log
-) -> tuple[Floats, list[FlownCases]]:
+) -> tuple[Floats, list[Flown]]:
     """Give each flight's chance of the event, and the cases that logistic rules met.
 
     The chances are (ACCIDENT_COUNTS, flight): the estimate, and its lower and its upper limit.
@@ -195,9 +195,9 @@ def _probabilities(
             chances[:, rows] = flights.loc[rows, f"p_{event}"]
         else:
             some = flights if rows.all() else flights[rows]  # spares a copy of a large table
-            cases, case = Cases.of(rule, some)
-            chances[:, rows] = cases.as_flown[case]
-            flown.append(FlownCases(event, cases, sums_by(case, some["movements"].to_numpy())))
+            situations, situation = Situations.of(rule, some)
+            chances[:, rows] = situations.as_flown[situation]
+            flown.append(Flown(event, situations, sums_by(situation, some["movements"].to_numpy())))
     return chances, flown
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from resagis.models.factors import WEATHER_FACTORS, column_of
 from resagis.models.frequency import FrequencyModel
 from resagis.notices import Log
-from resagis.traffic.sensitivity import FlownCases
+from resagis.traffic.sensitivity import Flown
 from resagis.wording import listing, rough_percent
 
 _MUCH = 0.05  # our own limit: a factor that is unknown for less of the traffic gets only a note
@@ -31,13 +31,13 @@ class _Gap:
     def share(self) -> float:
         return self.lacking / (self.asked or 1)
 
-    def add(self, part: FlownCases, factor: str) -> None:
+    def add(self, part: Flown, factor: str) -> None:
         """Count the flights under one rule."""
         self.asked += part.movements.sum()
-        lacking = part.movements * np.isnan(part.cases.effect_of(factor))
+        lacking = part.movements * np.isnan(part.situations.effect_of(factor))
         self.lacking += lacking.sum()
-        accidents = float(part.cases.as_flown @ lacking)
-        for term in part.cases.rule.factors[factor] if lacking.any() else ():
+        accidents = float(part.situations.as_flown @ lacking)
+        for term in part.situations.rule.factors[factor] if lacking.any() else ():
             self.is_averaged |= term.share > 0
             self.is_linear |= term.is_linear
             self.effects[term.in_words()] += math.expm1(term.b) * accidents
@@ -57,11 +57,11 @@ class _Gap:
         return "takes the base level, which may err either way"
 
 
-def note_unknown_factors(flown: Sequence[FlownCases], model: FrequencyModel, log: Log) -> None:
+def note_unknown_factors(flown: Sequence[Flown], model: FrequencyModel, log: Log) -> None:
     """Raise a notice for each set of factors that have one treatment and one share unknown."""
     gaps = defaultdict[str, _Gap](_Gap)
     for part in flown:
-        for factor in part.cases.rule.factors:
+        for factor in part.situations.rule.factors:
             gaps[column_of(factor)].add(part, factor)
 
     # Daylight also follows from a flight's time.

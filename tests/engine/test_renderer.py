@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from resagis.engine import Kernels, Renderer, forest, lay_out
-from resagis.engine.loads import Loads, change_between
+from resagis.engine.summands import Summands, change_between
 from resagis.geometry.frames import Frame
 from resagis.geometry.grid import Grid
 from tests.engine.plumes import box
@@ -68,10 +68,10 @@ USUAL = {-300.0: (1, 0), -200.0: (1, 1), 0.0: (0, 2), 100.0: (3, 0)}
     ids=["nothing", "count", "no traffic", "discs", "new", "growth", "growth and discs"],
 )
 def test_a_change_has_only_the_swaths_that_differ(now, factor, added, removed):
-    change = change_between(Loads.of(*boxes(USUAL)), Loads.of(*boxes(now)))
+    change = change_between(Summands.of(*boxes(USUAL)), Summands.of(*boxes(now)))
     assert change.factor == factor
-    assert [load.weight for load in change.added.by_swath.values()] == added
-    assert [load.weight for load in change.removed.by_swath.values()] == removed
+    assert [summand.weight for summand in change.added.by_swath.values()] == added
+    assert [summand.weight for summand in change.removed.by_swath.values()] == removed
 
     render(earlier := Renderer(), USUAL)
     cells = render(Renderer(earlier.used), now)

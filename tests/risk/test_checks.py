@@ -82,3 +82,10 @@ def test_a_spoiled_figure_fails_its_own_check(found, name, analysis, field, spoi
 def test_a_check_that_cannot_be_made_is_not_passed(found):
     passed = verdicts(found, "people", "population_times_risk", lambda _: None)
     assert passed["Expected deaths"] is None
+
+
+def test_sums_that_are_nil_but_for_rounding_agree(found):
+    result = found.results[people.People]
+    nil = replace(result, ggr=1e-21, contributions=scaled(result.contributions, "risk", 0))
+    assert next(people.check(nil, None)).passed
+    assert not next(people.check(replace(nil, ggr=1e-12), None)).passed

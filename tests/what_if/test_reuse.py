@@ -101,6 +101,12 @@ def test_the_cautions_of_a_case_do_not_depend_on_another_analysis():
     assert_alike(resagis.run(draft.study(), reuse=earlier), resagis.run(draft.study()))
 
 
+def test_the_steps_of_a_section_that_is_removed_are_freed(earlier):
+    memory = resagis.run(two_routes().study(), reuse=earlier)._memory
+    assert set(memory.steps) == {"rates of individual_risk", "individual_risk"}
+    assert set(earlier._memory.steps) == ALL
+
+
 def test_results_of_an_unlike_study_serve_too_and_so_do_helicopters(plain):
     few = resagis.run(helipad_study(), reuse=plain)
     study = helipad_study(helicopters=helicopters({"movements": 3000}, {"operation": "takeoff"}))
@@ -171,7 +177,7 @@ def test_a_run_that_is_stopped_at_any_point_leaves_a_sound_memory(plain):
 
 
 class Watcher:
-    """Notes which parts of a study are read, by the step that is being taken."""
+    """Notes which facets of a study are read, by the step that is being taken."""
 
     def __init__(self, study):
         self.read = set()
@@ -215,8 +221,8 @@ class Watcher:
         self.study = WatchedStudy(**values | holders)
 
 
-def test_no_step_reads_a_part_of_the_study_that_it_does_not_declare(monkeypatch):
-    """If this fails, add the part to `reads` or `takes_from` in analyses/table.py."""
+def test_no_step_reads_a_facet_of_the_study_that_it_does_not_declare(monkeypatch):
+    """If this fails, add the facet to `reads` or `takes_from` in analyses/table.py."""
     draft = every_analysis()
     draft.inputs["population"] = draft.inputs["houses"].rename(columns={"houses": "population"})
     draft.inputs["sites"]["people"] = [0, 5]
@@ -224,20 +230,26 @@ def test_no_step_reads_a_part_of_the_study_that_it_does_not_declare(monkeypatch)
     draft.set("uncertainty.models", ["byrne-1997"])
     draft.set("sites.rule", "uk-psz-2021")
     watcher, take, undeclared = Watcher(draft.study()), Run._step, {}
-    traffic = Task.traffic.fget
+    traffic, begun = Task.traffic.fget, set()
     monkeypatch.setattr(
         Task,
         "traffic",
         property(lambda task: watcher.read.add(RUNWAY_USE) or traffic(task)),
     )
 
-    def watched(run, name, parts, *work):
-        watcher.read.clear()
-        outcome = take(run, name, parts, *work)
+    def watched(run, name, facets, work):
+        outcome = take(run, name, facets, work)
         assert watcher.read
-        undeclared[name] = watcher.read - set(parts)
+        undeclared[name] = watcher.read - set(facets)
         return outcome
 
+    # A step is announced before `provide`, so what that reads counts for the step too.
+    def announce(run, stage, done):
+        if stage == "rates" or stage not in begun:
+            watcher.read.clear()
+        begun.add(stage)
+
+    monkeypatch.setattr(Run, "_advance", announce)
     monkeypatch.setattr(Run, "_step", watched)
     assess(watcher.study)
     assert undeclared == {name: set() for name in ALL}

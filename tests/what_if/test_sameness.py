@@ -10,7 +10,7 @@ import shapely
 from pyproj import CRS
 
 import resagis
-from resagis.analyses.parts import parts_of
+from resagis.analyses.facets import facets_of
 from resagis.cli.demo import EXAMPLES
 from resagis.inputs.settings import ObstacleSettings
 from resagis.sameness import is_same
@@ -57,5 +57,5 @@ def test_objects_of_an_unknown_class_count_as_changed():
 
 @pytest.mark.parametrize("name", ["village", "obstacles", "hospital", "ostrava"])
 def test_a_study_that_is_loaded_twice_has_no_part_that_seems_changed(name):
-    first, second = (parts_of(resagis.load_study(EXAMPLES[name])) for _ in range(2))
+    first, second = (facets_of(resagis.load_study(EXAMPLES[name])) for _ in range(2))
     assert [part for part in first if not is_same(first[part], second[part])] == []

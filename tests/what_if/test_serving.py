@@ -159,8 +159,8 @@ def test_a_bad_request_is_answered_and_stops_no_other(study):
         4: ({"id": 4, "do": "preview"}, "study: is missing"),
         5: (preview(5, study, change={}), "change: unknown key; did you mean 'changes'?"),
         6: (run(6, study, out="a\0"), "is not a path"),
-        7: (run(7, study / "typo.toml"), "names a path that cannot be used"),
-        8: (run(8, study, out="x" * 5000), "names a path that cannot be used"),
+        7: (run(7, study / "typo.toml"), "typo.toml: no such file"),
+        8: (run(8, study, out="x" * 5000), "is not a path that can be used"),
     }
     heard = []
     lines = [preview(1, study), b"\n", *(request for request, _ in bad.values())]
@@ -207,3 +207,12 @@ def test_the_command_answers_what_is_piped_in_and_then_ends(study):
     assert {(line["id"], line["type"]) for line in progress} == {("a", "progress")}
     assert (last["id"], last["type"], last["name"]) == ("a", "preview", "Étude één")
     assert done.stderr == b""
+
+
+def test_the_command_ends_quietly_if_nobody_reads_its_answers():
+    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+    with subprocess.Popen([sys.executable, "-m", "resagis", "serve"], **pipes) as server:
+        server.stdout.close()
+        server.stdin.write(line_of({"do": "cancel"}))
+        server.stdin.close()
+        assert (server.stderr.read(), server.wait(120)) == (b"", 0)

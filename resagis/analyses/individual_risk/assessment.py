@@ -29,23 +29,21 @@ class IndividualRisk:
     total_risk_weight_t: float
 
 
-def foresee(settings: IndividualRiskSettings, task: Task) -> None:
-    """Raise the problems that `assess` would, and leave the Hazard for later analyses."""
-    hazard = _shared_hazard(settings, task)
-    plan(hazard)
-    ground_not_covered(hazard, task.log)
-
-
-def _shared_hazard(settings: IndividualRiskSettings, task: Task) -> Hazard:
+def provide(settings: IndividualRiskSettings, task: Task) -> None:
+    """Share the study's Hazard."""
     rates = task.rates_by_analysis.get(task.name)
-    hazard = hazard_of(task.study, settings, rates, task.log, task.renderer)
-    task.shared.add(hazard)
-    return hazard
+    task.shared.add(hazard_of(task.study, settings, rates, task.log, task.renderer))
+
+
+def foresee(settings: IndividualRiskSettings, task: Task) -> None:
+    """Raise the problems that `assess` would."""
+    plan(task.shared[Hazard])
+    ground_not_covered(task.shared[Hazard], task.log)
 
 
 def assess(settings: IndividualRiskSettings, task: Task) -> IndividualRisk:
-    """Map the individual risk, and leave the Hazard for later analyses."""
-    hazard = _shared_hazard(settings, task)
+    """Map the individual risk."""
+    hazard = task.shared[Hazard]
     accidents = hazard.accidents["accidents"]
     counting = Kernels.for_points(
         hazard.layout, settings.cell, hazard.per_plume(hazard.crashes["accidents"].to_numpy())

@@ -10,6 +10,9 @@ from resagis.analyses.people.assessment import People
 from resagis.analyses.task import Task
 from resagis.wording import figure
 
+# A year. A sum that should be 0 may keep far less than this from the rounding of earlier edits.
+_NIL = 1e-15
+
 
 def check(result: People, task: Task) -> Iterator[Check]:
     """Check the sums over houses and over people, each against another way to it."""
@@ -20,15 +23,17 @@ def check(result: People, task: Task) -> Iterator[Check]:
             "The parts caused by each runway add up to the sum over all houses, within 5 %.",
             f"The runways' parts of the risk to houses add up to {figure(by_runway)} a year, "
             f"against {figure(result.ggr)} in all.",
-            agree(by_runway, result.ggr, 0.05),
+            by_runway,
+            result.ggr,
         )
     if result.expected_fatalities is not None and result.fn_curve is not None:
         yield _expected_deaths(result.expected_fatalities, result.population_times_risk)
         yield _area_under(result.fn_curve, result.expected_fatalities)
 
 
-def _two_sums(name: str, rule: str, detail: str, passed: bool) -> Check:
+def _two_sums(name: str, rule: str, detail: str, value: float, reference: float) -> Check:
     """Two sums over the same occupants part ways where the risk changes much within a cell."""
+    passed = agree(value, reference, 0.05) or bool(abs(value) + abs(reference) < _NIL)
     advice = (
         " A home near a route may get a wrong risk from cells this large; use a smaller `cell`."
     )
@@ -45,7 +50,7 @@ def _expected_deaths(by_crash: float, by_person: float | None) -> Check:
         f"Expected deaths are {figure(by_crash)} a year summed over crashes, against "
         f"{figure(by_person)} summed over people."
     )
-    return _two_sums(name, rule, detail, agree(by_crash, by_person, 0.05))
+    return _two_sums(name, rule, detail, by_crash, by_person)
 
 
 def _area_under(curve: pd.DataFrame, expected: float) -> Check:

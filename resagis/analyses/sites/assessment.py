@@ -13,7 +13,7 @@ from resagis.analyses.people.assessment import criterion_line
 from resagis.analyses.sites.bands import Bands
 from resagis.analyses.sites.inputs import SiteLayer
 from resagis.analyses.sites.rule import LandUseRule, rule_in
-from resagis.analyses.sites.screening import screen
+from resagis.analyses.sites.screening import note_untested, screen
 from resagis.analyses.sites.societal import added_curve
 from resagis.analyses.task import Task
 from resagis.analyses.uncertainty import Cases
@@ -81,7 +81,9 @@ def assess(settings: SiteSettings, task: Task) -> Sites:
     """Screen every site, and add the people on them to the FN curve."""
     study, risk = task.study, task.shared[IndividualRisk].risk
     given, rule = study.own_inputs[SiteLayer], rule_in(study.models)
-    screening = screen(given, task, risk, task.shared.get(Cases) or Cases([]))
+    cases = task.shared.get(Cases)
+    screening = screen(given, task, risk, cases.each if cases else [])
+    note_untested(screening, task.log)
     task.advance(0.7)
     table = screening.table
     note_not_covered(table, task.log)

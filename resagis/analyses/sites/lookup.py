@@ -12,7 +12,7 @@ from resagis.analyses.individual_risk.attribution import risk_at
 from resagis.analyses.individual_risk.point import position_of, task_with_hazard
 from resagis.analyses.sites.inputs import SITES, SiteLayer
 from resagis.analyses.sites.rule import LandUseRule, rule_in
-from resagis.analyses.sites.screening import screen
+from resagis.analyses.sites.screening import note_untested, screen
 from resagis.analyses.sites.uses import STATUSES
 from resagis.analyses.uncertainty import Cases
 from resagis.errors import refuse
@@ -74,11 +74,12 @@ def _answer(study: Study, sites: Features) -> Answer:
     # A run refuses cells that are too small for its discs, but the risk at a point needs none.
     cell = max(hazard.settings.cell, hazard.least_cell)
     task.shared.add(replace(hazard, settings=hazard.settings.model_copy(update={"cell": cell})))
-    asked = study.settings.uncertainty
-    cases = Cases.of(asked, task.shared[Hazard], Log()) if asked else Cases([])
-    rows = screen(sites, task, None, cases).table
+    asked, rule = study.settings.uncertainty, rule_in(study.models)
+    cases = Cases.of(asked, task.shared[Hazard], Log()).each if asked and rule else []
+    screening = screen(sites, task, None, cases)
+    note_untested(screening, task.log)
+    rows = screening.table
     peak = rows[["x", "y"]].to_numpy()[0]
     x, y = (peak / study.plane.unit).tolist()
     risk, contributions = risk_at(hazard, peak)
-    rule, notices = rule_in(study.models), task.log.notices
-    return Answer(rows["name"].iloc[0], (x, y), risk, contributions, rows, rule, notices)
+    return Answer(rows["name"].iloc[0], (x, y), risk, contributions, rows, rule, task.log.notices)

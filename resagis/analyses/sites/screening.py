@@ -1,6 +1,6 @@
 """Finds the risk, the band and the verdict of some sites."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +16,7 @@ from resagis.analyses.sites.surface import cells_on, neighbourhoods
 from resagis.analyses.sites.survey import SURVEY, survey
 from resagis.analyses.sites.verdicts import VERDICTS, Rulings, allowed_parts, verdicts
 from resagis.analyses.task import Task
-from resagis.analyses.uncertainty import Cases
+from resagis.analyses.uncertainty import Case
 from resagis.arrays import Bools, Ints
 from resagis.geometry.grid import Raster
 from resagis.geometry.plane import Shapes
@@ -43,12 +43,15 @@ class Screening:
     table: pd.DataFrame  # SCREENED
     allowed_parts: Shapes  # for each site; None for a point, for none, and without a rule
     bands: Bands
+    is_untested: bool = False  # there are verdicts that cases could change, and no cases
 
 
-def screen(sites: Features, task: Task, mapped: Raster | None, cases: Cases | None) -> Screening:
+def screen(
+    sites: Features, task: Task, mapped: Raster | None, cases: Sequence[Case] = ()
+) -> Screening:
     """Screen sites that have the columns of SITES. The raster that was `mapped` saves work.
 
-    The verdicts are tested against the `cases`. None is for a caller who makes no use of `firm`.
+    A verdict is `firm` only if it holds in all the `cases` too.
     """
     hazard, shapes, rule = task.shared[Hazard], sites.shapes, rule_in(task.study.models)
     (_, grid), *others = neighbourhoods(shapes, hazard.settings.cell)
@@ -85,23 +88,27 @@ def screen(sites: Features, task: Task, mapped: Raster | None, cases: Cases | No
     area = np.where(shapely.get_dimensions(shapes) == 2, shapely.area(shapes), np.nan)
     table["share_allowed"] = np.nan_to_num(shapely.area(parts)) / area
     table = table.join(verdicts(rulings, band, covered, rivals))
-    return Screening(SCREENED.of(table), parts, bands)
+    return Screening(SCREENED.of(table), parts, bands, bands.depend_on_risk and not cases)
+
+
+def note_untested(screening: Screening, log: Log) -> None:
+    """Say how little `firm` means without cases. This is for a caller who shows it."""
+    if screening.is_untested:
+        log.caution(
+            "firmness_untested",
+            "No uncertainty case was run, so `firm` only says that a site's own risk agrees with "
+            "the contours. [uncertainty] tests the verdicts further, where the models allow it.",
+        )
 
 
 def _in_other_cases(
-    shapes: Shapes, wanted: Bools, bands: Bands, cases: Cases, task: Task
+    shapes: Shapes, wanted: Bools, bands: Bands, cases: Sequence[Case], task: Task
 ) -> Iterator[tuple[str, Ints]]:
     """Yield each case of [uncertainty] in words, and the band in it of each shape that is wanted.
 
     The contours are drawn anew, since a rule's levels and margins need not be the study's.
     """
-    if not cases.each:
-        task.log.caution(
-            "firmness_untested",
-            "No uncertainty case was run, so `firm` only says that a site's own risk agrees with "
-            "the contours. [uncertainty] tests the verdicts further, where the models allow it.",
-        )
-    for case, _ in in_steps(cases.each, between(task.advance, 0.4, 0.7)):
+    for case, _ in in_steps(cases, between(task.advance, 0.4, 0.7)):
         band = np.full(len(shapes), bands.outside)
         outlines = bands.outlines_near(shapes[wanted], case.hazard, None)
         band[wanted] = innermost(touched(shapes[wanted], outlines))

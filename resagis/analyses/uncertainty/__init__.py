@@ -1,6 +1,6 @@
 """How far the contours could move, given what is not known about the models."""
 
-from resagis.analyses.uncertainty.assessment import Range, Uncertainty, assess, foresee
-from resagis.analyses.uncertainty.cases import Cases
+from resagis.analyses.uncertainty.assessment import Range, Uncertainty, assess, foresee, provide
+from resagis.analyses.uncertainty.cases import Case, Cases
 
-__all__ = ["Cases", "Range", "Uncertainty", "assess", "foresee"]
+__all__ = ["Case", "Cases", "Range", "Uncertainty", "assess", "foresee", "provide"]

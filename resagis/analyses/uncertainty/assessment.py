@@ -46,20 +46,20 @@ class Uncertainty:
     range: Range | None  # None if no case applies
 
 
-def foresee(settings: UncertaintySettings, task: Task) -> None:
-    """Raise the problems that `assess` would, and leave the Cases for later analyses.
-
-    A case may need larger discs than the usual risk, or a larger grid.
-    """
+def provide(settings: UncertaintySettings, task: Task) -> None:
+    """Share the study's Cases."""
     task.shared.add(Cases.of(settings, task.shared[Hazard], task.log))
+
+
+def foresee(settings: UncertaintySettings, task: Task) -> None:
+    """Raise the problems that `assess` would. A case may need larger discs, or a larger grid."""
     for case in task.shared[Cases].each:
         plan(case.hazard)
 
 
 def assess(settings: UncertaintySettings, task: Task) -> Uncertainty:
-    """Draw the contours of each case, and leave the Cases for later analyses."""
+    """Draw the contours of each case."""
     usual = task.shared[IndividualRisk]
-    task.shared.add(Cases.of(settings, task.shared[Hazard], task.log))
     cases, extremes, upper_risk = task.shared[Cases].each, Extremes(usual.risk), None
     drawn = defaultdict[Cause, list[gpd.GeoDataFrame]](list)
     for (cause, _, hazard), advance in in_steps(cases, task.advance):
