@@ -43,7 +43,11 @@ def _with_movements(
     """Give the rows of the traffic that have movements, with only the columns that matter."""
     runway = study.traffic["runway"]
     is_wanted = runway.isna() | runway.isin(study.runways if on is None else on)
-    traffic = study.traffic[is_wanted & (study.traffic["movements"] > 0)].reset_index(drop=True)
+    is_wanted &= study.traffic["movements"] > 0
+    # A long flight log mostly has no other rows, and is then spared a copy.
+    traffic = (study.traffic if is_wanted.all() else study.traffic[is_wanted]).reset_index(
+        drop=True
+    )
     wanted = {*FLIGHTS.names, *columns_needed(model)}
     flights = traffic[[name for name in traffic.columns if name in wanted]].assign(
         # From here on, a runway's code is its position among the study's runways.

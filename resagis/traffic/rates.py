@@ -68,7 +68,7 @@ class Rates:
     groups: pd.DataFrame  # GROUPS
     accidents: pd.DataFrame  # ACCIDENTS
     seasons: pd.DataFrame  # SEASONAL_PROBABILITIES
-    flown_cases: list[Flown]  # of the logistic rules
+    flown: list[Flown]  # of the logistic rules
     has_limits: bool
     runways_out_of_scope: set[str]  # where much of the traffic is outside a model's scope
     missing_seasons: list[str]  # those that the sample hardly covers, if that matters to the model
@@ -76,7 +76,7 @@ class Rates:
     @cached_property
     def sensitivity(self) -> pd.DataFrame:
         """The SENSITIVITY of each event to each factor."""
-        return sensitivity_of(self.flown_cases)
+        return sensitivity_of(self.flown)
 
     @property
     def probabilities(self) -> pd.DataFrame:
@@ -106,17 +106,17 @@ def accident_rates(
     events = covered_events(usable, frequency, locations, study.traffic)
     _note_events_left_out(study, analysis, usable, log)
 
-    groups, accidents, flown_cases, scope = [], [], [], ScopeTally(study, analysis)
+    groups, accidents, flown, scope = [], [], [], ScopeTally(study, analysis)
     for flights in flights_of(study, frequency, log, on):
         seasonal, group_of_flight = _grouped(flights)
         groups.append(seasonal)
         sums, of_any_event = [], np.zeros(len(flights))
         for event, rows, at_risk in _at_risk(flights, events):
-            chances, cases = _probabilities(at_risk, frequency, event, log)
+            chances, situations = _probabilities(at_risk, frequency, event, log)
             movements = at_risk["movements"].to_numpy()
             sums.append(_per_group(event, group_of_flight[rows], movements, chances))
             of_any_event[rows] += np.nan_to_num(chances[0]) * movements
-            flown_cases += cases
+            flown += situations
         if sums:
             accidents.append(_by_event(seasonal, sums))
         scope.add(flights, of_any_event, seasonal, group_of_flight)
@@ -137,13 +137,13 @@ def accident_rates(
         groups=GROUPS.of(summed(seasonal_groups, GROUP_KEYS.names, ["movements"])),
         accidents=ACCIDENTS.of(summed(by_season, [*GROUP_KEYS.names, "event"], amounts)),
         seasons=_mean_probability(by_season.dropna(subset="season"), SEASONAL_PROBABILITIES),
-        flown_cases=flown_cases,
+        flown=flown,
         has_limits=any(rule.limits for event in events for rule in frequency.rules(event)),
         runways_out_of_scope=scope.report(seasonal_groups, by_season, log),
-        missing_seasons=missing_seasons(seasonal_groups) if flown_cases else [],
+        missing_seasons=missing_seasons(seasonal_groups) if flown else [],
     )
-    if flown_cases:  # then the mean depends on the conditions that happen to be in the sample
-        note_unknown_factors(flown_cases, frequency, log)
+    if flown:  # then the mean depends on the conditions that happen to be in the sample
+        note_unknown_factors(flown, frequency, log)
         note_small_samples(rates, study.traffic_years, log)
     if rates.missing_seasons:
         log.caution(
@@ -176,7 +176,7 @@ def _grouped(flights: pd.DataFrame) -> tuple[pd.DataFrame, Ints]:
 def _probabilities(
     flights: pd.DataFrame, model: FrequencyModel, event: str, log: Log
 ) -> tuple[Floats, list[Flown]]:
-    """Give each flight's chance of the event, and the cases that logistic rules met.
+    """Give each flight's chance of the event, and the situations that logistic rules met.
 
     The chances are (ACCIDENT_COUNTS, flight): the estimate, and its lower and its upper limit.
     The estimate is NaN for a flight whose event is not assessed.
