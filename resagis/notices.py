@@ -87,10 +87,18 @@ class Log:
 
     @contextmanager
     def recording(self) -> Iterator[list[Notice]]:
-        """Give a list that ends up with the notices raised meanwhile, even those raised before."""
+        """Give a list that ends up with the notices raised meanwhile, for `replay`."""
         start, recorded = len(self._raised), list[Notice]()
         yield recorded
-        recorded += dict.fromkeys(self._raised[start:])
+        for notice in dict.fromkeys(self._raised[start:]):
+            is_inherited = notice.analysis == self._analysis
+            recorded.append(replace(notice, analysis="") if is_inherited else notice)
+
+    def replay(self, recorded: Iterable[Notice]) -> None:
+        """Raise notices again, as if the work that was recorded were done now."""
+        for notice in recorded:
+            with self.about(notice.analysis or self._analysis):
+                self.add(notice)
 
     @contextmanager
     def about(self, analysis: str) -> Iterator[None]:

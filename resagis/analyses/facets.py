@@ -35,12 +35,12 @@ def facets_of(study: Study) -> Facets:
 
 def for_rates(facets: Facets, analysis: str) -> Facets:
     """Pick the facets that the rates of an analysis depend on."""
-    return _common_and(facets, {f"models of {analysis}", *ANALYSES[analysis].rates_read})
+    return _unclaimed_and(facets, {f"models of {analysis}", *ANALYSES[analysis].rates_read})
 
 
 def for_analysis(facets: Facets, analysis: str) -> Facets:
     """Pick the facets that an analysis depends on, also by way of the analyses before it."""
-    return _common_and(facets, _claimed_by(analysis))
+    return _unclaimed_and(facets, _claimed_by(analysis))
 
 
 def _claimed_by(analysis: str) -> set[Facet]:
@@ -49,6 +49,7 @@ def _claimed_by(analysis: str) -> set[Facet]:
     return own.union(*map(_claimed_by, entry.takes_from))
 
 
-def _common_and(facets: Facets, claimed: set[Facet]) -> Facets:
+def _unclaimed_and(facets: Facets, claimed: set[Facet]) -> Facets:
+    """Pick the facets that no analysis claims, and these that are claimed."""
     of_others = set[Facet]().union(*map(_claimed_by, ANALYSES)) - claimed
     return {facet: value for facet, value in facets.items() if facet not in of_others}

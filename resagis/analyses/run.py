@@ -92,8 +92,7 @@ class Run:
     def _step(self, name: str, facets: Facets, work: Callable[[], Outcome]) -> Outcome:
         """Give what the work gives, and raise its notices. It is done only if a facet changed."""
         if step := self._memory.recall(name, facets):
-            for notice in step.notices:
-                self.log.add(notice)
+            self.log.replay(step.notices)
             self._renderer.used += step.renderings
         else:
             start = len(self._renderer.used)

@@ -24,7 +24,10 @@ def parse_changes(assignments: Iterable[str]) -> dict[str, object]:
 
 
 def apply_change(data: dict[str, Any], key: str, value: object, file: str) -> None:
-    """Set one key in place. A number in the key picks from a list of tables, counting from 1."""
+    """Set one key in place. A number in it picks from a list of tables, counting from 1.
+
+    None leaves out a key that is there.
+    """
     *parents, last = key.replace("[", ".").replace("]", "").split(".")
     node: Any = data
     for part in parents:
@@ -38,4 +41,7 @@ def apply_change(data: dict[str, Any], key: str, value: object, file: str) -> No
             node = None
     if not isinstance(node, dict):
         raise refuse(file, "cannot be set, because it is not a key in a table", key)
-    node[last] = value
+    if value is None and last in node:
+        del node[last]
+    else:
+        node[last] = value

@@ -125,19 +125,21 @@ def assemble(settings: Settings, reader: Reader, analyses: Mapping[str, Needs], 
         types = reader.reusing(read_types, inputs.aircraft)
     if isinstance(model := models.get(("individual_risk", "helicopter")), HelicopterModel):
         airport, parts["helicopters"] = _read_helicopters(settings, reader, airport, types, model)
+    of_flights = _without_the_ground(settings)
     if inputs.weather:
         with reader.entering("weather"):
-            parts["weather"] = reader.reusing(read_weather, inputs.weather, settings)
+            parts["weather"] = reader.reusing(read_weather, inputs.weather, of_flights)
     if airport:
         with reader.entering("routes"):
             routes = reader.reusing(read_routes, inputs.routes, airport) if inputs.routes else {}
     route_names = None if routes is None else list(routes)
-    setup = Setup(file, settings, asked, models, airport, route_names, types)
+    setup = Setup(file, of_flights, asked, models, airport, route_names, types)
     if inputs.traffic:
         with reader.entering("traffic"):
             traffic = reader.reusing(read_and_match, inputs.traffic, setup)
     traffic = traffic or no_traffic(setup, log)
-    settings = traffic.settings
+    if traffic.zones != settings.zones:
+        settings = settings.model_copy(update={"zones": traffic.zones})
     if airport:
         parts |= _read_surroundings(settings, asked, reader, airport, traffic.mean_wingspan, file)
         parts["own_inputs"] = _read_own_inputs(asked, Loading(settings, reader, airport, models))
@@ -168,6 +170,13 @@ def assemble(settings: Settings, reader: Reader, analyses: Mapping[str, Needs], 
     for name, entry in study.ledger.items():
         entry.totals |= totals_of(name, study)
     return study
+
+
+def _without_the_ground(settings: Settings) -> Settings:
+    """Blank the titles and the layers, so that changing those has no long table read again."""
+    layers = dict.fromkeys(["routes", "obstacles", "terrain", "population", "houses", "sites"])
+    blank = {"name": "", "caveat": None, "report": None, "map": MapSettings()}
+    return settings.model_copy(update=blank | {"inputs": settings.inputs.model_copy(update=layers)})
 
 
 def _read_helicopters(

@@ -11,7 +11,7 @@ from resagis.inputs.aircraft import fill_from_types
 from resagis.inputs.aircraft_matching import match_types
 from resagis.inputs.airport import Airport
 from resagis.inputs.needs import Needs, columns_read, reject_incomplete_traffic
-from resagis.inputs.settings import Settings
+from resagis.inputs.settings import Settings, ZoneSettings
 from resagis.inputs.study import Models, RouteKey
 from resagis.inputs.traffic import read_traffic
 from resagis.inputs.traffic_doubts import doubt_capacity
@@ -39,9 +39,9 @@ class Setup:
 
 @dataclass(frozen=True, eq=False)
 class MatchedTraffic:
-    """The traffic, with the settings and the types as `match_types` has completed them."""
+    """The traffic, with [zones] and the types as `match_types` has completed them."""
 
-    settings: Settings
+    zones: ZoneSettings | None
     types: pd.DataFrame | None
     table: pd.DataFrame = field(default_factory=pd.DataFrame)
     years: float = 1.0  # that the file covers
@@ -68,16 +68,16 @@ def read_and_match(reader: Reader, source: Source, setup: Setup) -> MatchedTraff
             references.reject_long_intersections(table, airport)
             references.doubt_short_runways(table, airport)
             references.doubt_approaches(table, airport)
-    return MatchedTraffic(settings, types, table.data, years, _mean_wingspan(table))
+    return MatchedTraffic(settings.zones, types, table.data, years, _mean_wingspan(table))
 
 
 def no_traffic(setup: Setup, log: Log) -> MatchedTraffic:
     """Stand in for traffic that is absent or was refused. [zones] may still name types."""
     if setup.types is None:
-        return MatchedTraffic(setup.settings, None)
+        return MatchedTraffic(setup.settings.zones, None)
     used = columns_read(setup.asked, setup.models, None)
     types, settings = match_types(setup.types, None, setup.settings, used, log, setup.file)
-    return MatchedTraffic(settings, types)
+    return MatchedTraffic(settings.zones, types)
 
 
 def _mean_wingspan(traffic: Table) -> float:

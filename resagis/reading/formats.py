@@ -5,6 +5,7 @@ any name. It starts to follow them as it opens a file, so what is allowed is set
 """
 
 import re
+from collections.abc import Iterator
 from enum import IntEnum
 from pathlib import Path
 
@@ -48,7 +49,11 @@ _SIDECARS = {
     ".tab": (".dat", ".map", ".id"),
     ".mif": (".mid",),
     ".asc": (".prj",),
+    ".tif": (".tfw",),
+    ".tiff": (".tfw",),
 }
+# A raster's scale and mask; and the log that alone has the edits saved to an open GeoPackage.
+_APPENDED = (".aux.xml", ".msk", "-wal")
 
 _HEAD = 65_536  # bytes; GDAL goes by fewer than these
 _XML_PROLOGUE = rb"(\s*<(\?[^>]*|!--.*?--)>)*\s*"
@@ -97,13 +102,23 @@ def files_of(path: Path) -> list[Path]:
     """Give the files that make up a data set: a shapefile has several, a geodatabase many."""
     if is_geodatabase(path):
         return sorted(file for file in path.iterdir() if file.is_file() and file.suffix != ".lock")
-    ends = _SIDECARS.get(path.suffix.lower(), ())
-    beside = [path.with_suffix(end.upper() if path.suffix.isupper() else end) for end in ends]
-    # While QGIS has a GeoPackage open, the edits that it has saved are only in this log.
-    log = path.with_name(f"{path.name}-wal")
-    if log.is_file() and log.stat().st_size:
-        beside.append(log)
-    return list(filter(Path.is_file, [path, *beside]))
+    # A link may stand apart from the sidecars of the file that it leads to.
+    beside = [one for there in dict.fromkeys([path, path.resolve()]) for one in _sidecars(there)]
+    distinct: dict[Path, Path] = {}
+    for file in filter(Path.is_file, [path, *beside]):
+        distinct.setdefault(file.resolve(), file)
+    return list(distinct.values())
+
+
+def _sidecars(path: Path) -> Iterator[Path]:
+    """Yield the files beside this one that GDAL reads with it, and that hold anything."""
+    names = [path.stem + end for end in _SIDECARS.get(path.suffix.lower(), ())]
+    for name in (*names, *(path.name + end for end in _APPENDED)):
+        in_capitals = path.stem + name.removeprefix(path.stem).upper()
+        for one in map(path.with_name, (name, in_capitals)):
+            if one.is_file() and one.stat().st_size:
+                yield one
+                break
 
 
 def head_of(path: Path) -> bytes:

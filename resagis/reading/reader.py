@@ -10,20 +10,19 @@ from typing import Concatenate, ParamSpec, TypeVar, cast
 import pandas as pd
 
 from resagis.errors import refuse
-from resagis.files import sha256
 from resagis.notices import Log
 from resagis.reading.archives import is_named, unpacked
 from resagis.reading.binding import bind
 from resagis.reading.clutter import leave_out_clutter
 from resagis.reading.columns import Column
 from resagis.reading.delimited import parse_delimited, read_text
-from resagis.reading.formats import Format, files_of, format_of
+from resagis.reading.formats import Format, format_of
 from resagis.reading.header import Headings
 from resagis.reading.layers import read_layer, sheet_of
 from resagis.reading.ledger import Account, Entry, report_idle_options
 from resagis.reading.matching import Match
 from resagis.reading.pivots import unpivot
-from resagis.reading.readings import Reading, Readings, Stamp, stamp_of
+from resagis.reading.readings import Reading, Readings, Stamp, hashes_of, stamp_of
 from resagis.reading.selecting import apply_hidden_rows, apply_values, apply_where
 from resagis.reading.shapes import leave_out_empty_features
 from resagis.reading.sheet import Sheet
@@ -86,30 +85,30 @@ class Reader:
             return read(self, *arguments, **keywords)
         call = str(self.folder.absolute()), read, arguments, keywords
         if (earlier := self.readings.get(self._name)) and earlier.answers(call):
-            for notice in earlier.notices:
-                self.log.add(notice)
-            for path in earlier.stamps:
-                self.record(path)
+            self.log.replay(earlier.notices)
+            for path, stamp in earlier.stamps.items():
+                self.record(path, stamp.hashes)
             self._opened = earlier.opened
             return cast(Outcome, earlier.outcome)
         with self.log.recording() as notices:
             outcome = read(self, *arguments, **keywords)
-        if not self.log.problems:
-            self.readings[self._name] = Reading(call, self._stamps, outcome, notices, self._opened)
+        stamps = {path: stamp for path, stamp in self._stamps.items() if stamp}
+        if not self.log.problems and stamps == self._stamps:
+            self.readings[self._name] = Reading(call, stamps, outcome, notices, self._opened)
         return outcome
 
     def path(self, source: Source) -> Path:
         # Forward slashes work everywhere, so a study written on Windows runs elsewhere.
         return self.folder / source.path.replace("\\", "/")
 
-    def record(self, path: Path) -> None:
+    def record(self, path: Path, hashes: Mapping[Path, str] | None = None) -> None:
         """Note a data set's files for the provenance, by names that give away no user or host."""
-        for file in files_of(path):
+        for file, value in (hashes or hashes_of(path)).items():
             inside = (
                 file.is_relative_to(self.folder) and ".." not in file.relative_to(self.folder).parts
             )
-            name = file.relative_to(self.folder if inside else path.parent).as_posix()
-            value = sha256(file)
+            base = path.parent if file.is_relative_to(path.parent) else file.parent
+            name = file.relative_to(self.folder if inside else base).as_posix()
             self.hashes[
                 name if self.hashes.get(name, value) == value else f"{name} ({value[:8]})"
             ] = value
@@ -122,8 +121,8 @@ class Reader:
             yield []
             return
         path = self.path(source)
-        if self.readings is not None:
-            self._stamps.setdefault(path, stamp_of(path))
+        if self.readings is not None and path not in self._stamps:
+            self._stamps[path] = stamp_of(path)
         with unpacked(path, source, self.log) as paths:
             yield paths
         self.record(path)

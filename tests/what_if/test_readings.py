@@ -133,6 +133,33 @@ def test_an_edit_that_is_only_in_the_log_of_an_open_geopackage_is_seen(folder):
         assert "sites.gpkg-wal" in load(folder, NEEDS).hashes
 
 
+def test_another_name_or_another_file_of_routes_leaves_the_long_tables_alone(folder):
+    load(folder, NEEDS, None, readings := {})
+    shutil.copy(folder / "routes.gpkg", folder / "edited.gpkg")
+    changes = {"name": "Other", "inputs.routes": "edited.gpkg", "map": None}
+    assert read_again(folder, readings, changes) == {"routes"}
+
+
+def test_a_notice_that_is_replayed_keeps_its_analysis(folder):
+    replace_in(folder / "traffic.csv", b"B738", b"C172")
+    changes = {"safety_areas.area[1].emas": 100}
+    study = load(folder, NEEDS, changes, readings := {})
+    assert ("emas_small_aircraft", "safety_areas") in {
+        (n.code, n.analysis) for n in study.logged_notices
+    }
+    assert read_again(folder, readings, changes) == set()
+
+
+def test_the_sidecars_of_a_linked_file_count_in_either_case(folder, tmp_path):
+    (elsewhere := tmp_path / "elsewhere").mkdir()
+    for path in folder.glob("houses.*"):
+        path.rename(elsewhere / path.name.replace(".dbf", ".DBF"))
+    (folder / "houses.shp").symlink_to(elsewhere / "houses.shp")
+    assert "houses.DBF" in load(folder, NEEDS, None, readings := {}).hashes
+    replace_in(elsewhere / "houses.DBF", b"100", b"700")
+    assert read_again(folder, readings) == {"houses"}
+
+
 def test_a_refused_input_is_refused_each_time_and_serves_again_once_it_is_mended(folder):
     load(folder, NEEDS, None, readings := {})
     for path, good, bad in (("traffic.csv", b"B738", b"XYZ9"), ("runways.csv", b"09,", b"08,")):
