@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+BUNDLED = ("data", "examples", "qgis_plugin")  # as pyproject.toml has them
+
 
 def bundled(*parts: str) -> Path:
     """Find a path such as ("data", "models"), inside an installed wheel or else in the checkout."""

@@ -22,6 +22,12 @@ def call(*words, **options):
     return result.stdout
 
 
+def files_in(wheel):
+    with zipfile.ZipFile(wheel) as archive:
+        names = [one for one in archive.namelist() if Path(one).name not in ("RECORD", "WHEEL")]
+        return {name: archive.getinfo(name).CRC for name in names if "/." not in name}
+
+
 @pytest.mark.skipif(os.name == "nt", reason="knows only the POSIX layout of a virtual environment")
 def test_an_installed_wheel_runs_and_reproduces_every_published_value(tmp_path):
     # Through a source archive, so that a file which that leaves out is missed here too.
@@ -65,3 +71,6 @@ def test_an_installed_wheel_runs_and_reproduces_every_published_value(tmp_path):
     resagis("qgis-plugin", "--zip", "plugin.zip")
     with zipfile.ZipFile(tmp_path / "plugin.zip") as archive:
         assert {"metadata.txt", "LICENSE"} <= {Path(name).name for name in archive.namelist()}
+        (packed,) = [name for name in archive.namelist() if name.endswith(".whl")]
+        # The wheel that an installation packs of itself is the one that it was installed from.
+        assert files_in(archive.open(packed)) == files_in(*tmp_path.glob("*.whl"))

@@ -7,15 +7,8 @@ import typer
 
 from resagis.cli.notices import show_notices
 from resagis.cli.terminal import AsJson, emit, progress_bar, reporting, say
-from resagis.notices import Notice, Severity, for_json
+from resagis.notices import for_json
 from resagis.wording import listing
-
-PLACEHOLDER = Notice(
-    "placeholder_traffic",
-    Severity.CRITICAL,
-    "The traffic is an invented placeholder, the routes are straight, and the safety areas have "
-    "ICAO's recommended size. Replace them with the real ones.",
-)
 
 
 def init(
@@ -35,7 +28,7 @@ def init(
     with reporting(as_json), progress_bar(as_json) as progress:
         progress("reading", 0)
         from resagis.preparing.airports import find_airport
-        from resagis.preparing.placeholder import placeholder_traffic, straight_routes
+        from resagis.preparing.placeholder import PLACEHOLDER, placeholder_traffic, straight_routes
         from resagis.preparing.starter import FILES, write_starter
         from resagis.version import FORMAT
 

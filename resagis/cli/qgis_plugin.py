@@ -38,4 +38,4 @@ def qgis_plugin(
         engine = own_executable()
         for folder in [profile] if profile else default_profiles():
             say(f"The plugin is in {install_plugin(folder, engine)}")
-        say(f"It runs {engine}\nRestart QGIS, then choose Plugins > resagis > Run an Example.")
+        say(f"It runs {engine}\nRestart QGIS, then choose Plugins > resagis > Study Panel.")

@@ -1,8 +1,11 @@
 """From a line as somebody drew it to an alignment that starts at s = 0 and has rounded turns."""
 
 import math
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import product
 
 import numpy as np
 import shapely
@@ -59,6 +62,24 @@ def attach(line: Floats, runway: Runway, operation: str, name: str) -> Route:
     start = -runway.pavement_past(operation) if is_takeoff else 0.0
     corners = shapely.LineString([(start, 0.0), (0.0, 0.0), *ahead])
     return Route(runway.name, operation, name, frame.to_ground(_corners(corners)), joined)
+
+
+def runways_for(line: Floats, runways: Iterable[Runway]) -> list[tuple[str, str]]:
+    """Give each runway and operation that a line could be a route of, from the likeliest.
+
+    That is the one whose end it passes nearest to. A take-off and a landing use the same end, and
+    the direction of the line decides between those: it is taken to be drawn as it is flown.
+    """
+    drawn, found = shapely.LineString(line), []
+    for runway, operation in product(runways, ("takeoff", "landing")):
+        with suppress(StrayRouteError):
+            attach(line, runway, operation, "")
+            along = runway.length if operation == "takeoff" else 0.0
+            end = shapely.Point(runway.frame.to_ground(np.array([[along, 0.0]]))[0])
+            leads_away = drawn.project(end, normalized=True) < 0.5
+            is_as_flown = leads_away == (operation == "takeoff")
+            found.append((round(drawn.distance(end)), not is_as_flown, runway.name, operation))
+    return [(name, operation) for *_, name, operation in sorted(found)]
 
 
 def _gap(point: Floats, length: float) -> float:

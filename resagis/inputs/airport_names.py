@@ -120,6 +120,30 @@ def name_airport(word: str, file: str, log: Log) -> KnownAirport | None:
     return airport
 
 
+def search_airports(text: str, most: int) -> list[KnownAirport]:
+    """Give airports with runways that have words which begin as all those of the text do.
+
+    One whose code it is comes first, and then those with scheduled flights.
+    """
+    table, wanted = airport_table().query("has_runways == 1"), _telling_words(text)
+    code = text.strip().upper()
+    found = table.assign(
+        is_code=(table.index == code) | table[["alias", "iata"]].eq(code).any(axis=1)
+    )
+    fits = [bool(wanted) and all(f" {word}" in own for word in wanted) for own in _searched_words()]
+    found = found[found["is_code"] | pd.Series(fits, found.index)].sort_values(
+        ["is_code", "closed", "scheduled"], ascending=[False, True, False], kind="stable"
+    )
+    return _airports(found.head(most))
+
+
+@cache
+def _searched_words() -> list[str]:
+    """Give the words of each airport with runways as one text, each after a space."""
+    rows = airport_table().query("has_runways == 1")[["alias", *_DESCRIPTION]].fillna("")
+    return [" " + " ".join(_words(" ".join(map(str, row)))) for row in rows.itertuples()]
+
+
 def caution_namesakes(word: str, ident: str, log: Log) -> None:
     """Say which well-known airports a word also fits, besides the one that it is read as.
 

@@ -15,6 +15,7 @@ from resagis.plugin_setup.archive import PACKAGE, plugin_files
 from resagis.writing import write_files
 
 _RELEASES = ("QGIS3", "QGIS4")
+_DEFAULT_PROFILE = "1"  # of Qgis::UserProfileSelectionPolicy; the others are the last, and to ask
 
 
 def default_profiles() -> list[Path]:
@@ -35,11 +36,23 @@ def default_profiles() -> list[Path]:
 
 
 def _default_name(home: Path) -> str:
+    """Give the profile that was closed last, or the default one if QGIS is set to start with that.
+
+    Releases before 3.32 record no last profile.
+    """
     choices = ConfigParser(interpolation=None, strict=False)
     with suppress(IniError):
         choices.read(home / "profiles.ini", "latin-1")
-    name = choices.get("core", "defaultProfile", fallback="default").strip('"')
-    return name if name and (home / name).is_dir() else "default"
+    starts_last = choices.get("core", "selectionPolicy", fallback="") != _DEFAULT_PROFILE
+    keys = ["lastProfile", "defaultProfile"] if starts_last else ["defaultProfile"]
+    names = (_from_qt_text(choices.get("core", key, fallback="")) for key in keys)
+    return next((name for name in names if name and (home / name).is_dir()), "default")
+
+
+def _from_qt_text(text: str) -> str:
+    """Undo the quotes and the escapes of Qt 5, or the UTF-8 of Qt 6."""
+    text = text.encode("latin-1").decode(errors="replace").strip('"')
+    return re.sub(r"\\x([0-9a-f]{1,4})", lambda match: chr(int(match[1], 16)), text)
 
 
 def own_executable() -> Path:

@@ -7,9 +7,16 @@ import pandas as pd
 import shapely
 
 from resagis.geometry.runway import Runway
+from resagis.notices import Notice, Severity
 
 STRAIGHT_ROUTES = {"takeoff": "straight-out", "landing": "straight-in"}
 ROUTE_LENGTH = 15_000.0
+PLACEHOLDER = Notice(
+    "placeholder_traffic",
+    Severity.CRITICAL,
+    "The traffic is an invented placeholder, the routes are straight, and the safety areas have "
+    "ICAO's recommended size. Replace them with the real ones.",
+)
 
 # (least length at sea level, least width, yearly take-offs of each type in each direction)
 _FLEETS = (

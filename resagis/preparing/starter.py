@@ -2,6 +2,7 @@
 
 import json
 import textwrap
+from collections.abc import Mapping
 from pathlib import Path
 
 import jinja2
@@ -16,7 +17,8 @@ from resagis.preparing.suited import frequency_for, locations_for
 from resagis.version import FORMAT
 from resagis.writing import write_files
 
-FILES = ("study.toml", "runways.csv", "routes.geojson", "traffic.csv")
+INPUTS = {"runways": "runways.csv", "routes": "routes.geojson", "traffic": "traffic.csv"}
+FILES = ("study.toml", *INPUTS.values())
 
 
 def write_starter(
@@ -24,7 +26,7 @@ def write_starter(
 ) -> None:
     """Write all four files or none, and never over a file that is there."""
     texts = (
-        _study_text(listed, traffic),
+        study_text(listed, traffic, INPUTS),
         csv_text(listed.table),
         routes_geojson(routes, listed.airport),
         csv_text(traffic),
@@ -33,7 +35,8 @@ def write_starter(
     write_files(folder, contents, replace=False)
 
 
-def _study_text(listed: ListedAirport, traffic: pd.DataFrame) -> str:
+def study_text(listed: ListedAirport, traffic: pd.DataFrame, files: Mapping[str, str]) -> str:
+    """Give the study file. `files` names those of the runways, the routes and the traffic."""
     environment = jinja2.Environment(
         undefined=jinja2.StrictUndefined, trim_blocks=True, keep_trailing_newline=True
     )
@@ -42,6 +45,7 @@ def _study_text(listed: ListedAirport, traffic: pd.DataFrame) -> str:
     return environment.from_string(template).render(
         format=FORMAT,
         listed=listed,
+        files=files,
         areas=recommended_sizes(listed.airport),
         cell=cell_for(traffic),
         frequency=frequency_for(listed.code),

@@ -11,7 +11,7 @@ from resagis.errors import refuse
 from resagis.files import check_file
 from resagis.inputs.loader import study_file
 from resagis.running import default_folder
-from resagis.schema import Schema, validate
+from resagis.schema import Number, Schema, validate
 from resagis.wording import suggest
 
 _FILE = "request"  # stands for the file in a problem
@@ -23,7 +23,7 @@ class Request(Schema):
 
     def replaces(self, earlier: "Request") -> bool:
         """Tell whether nobody needs the answer to an earlier request any more."""
-        raise NotImplementedError
+        return False
 
 
 def _is_usable(path: str) -> str:
@@ -65,6 +65,40 @@ class RunRequest(StudyRequest):
         return isinstance(earlier, RunRequest) and earlier.folder == self.folder
 
 
+class CheckRequest(StudyRequest):
+    do: Literal["check"]
+
+
+class ScreenRequest(StudyRequest):
+    do: Literal["screen"]
+    rule: _Path | None = None  # in place of the study's own
+
+
+class SettingsRequest(Request):
+    do: Literal["settings"]
+    study: _Path
+    save: dict[str, Any] = Field(default_factory=dict)  # changes to write into the study file first
+
+
+class AirportsRequest(Request):
+    do: Literal["airports"]
+    text: StrictStr
+
+
+class StarterRequest(Request):
+    do: Literal["starter"]
+    airport: StrictStr
+
+
+class TrafficRequest(StudyRequest):
+    do: Literal["traffic"]
+
+
+class RouteRequest(StudyRequest):
+    do: Literal["route"]
+    lonlats: Annotated[list[tuple[Number, Number]], Field(min_length=2)]
+
+
 class CancelRequest(Request):
     do: Literal["cancel"]
 
@@ -75,7 +109,14 @@ class CancelRequest(Request):
 _KINDS: dict[str, type[Request]] = {
     "preview": PreviewRequest,
     "run": RunRequest,
+    "check": CheckRequest,
+    "screen": ScreenRequest,
     "cancel": CancelRequest,
+    "settings": SettingsRequest,
+    "airports": AirportsRequest,
+    "starter": StarterRequest,
+    "traffic": TrafficRequest,
+    "route": RouteRequest,
 }
 
 

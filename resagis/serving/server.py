@@ -4,14 +4,32 @@ import gc
 import threading
 import traceback
 from collections.abc import Callable, Iterable
+from typing import Any
 
 from resagis.analyses.memory import Memory
 from resagis.errors import ResagisError, error_for_json
-from resagis.serving.answers import Answer, previewed, run_and_written
+from resagis.progress import Progress
+from resagis.serving import answers, drafting
+from resagis.serving.answers import Answer
 from resagis.serving.queue import Job, Jobs
-from resagis.serving.requests import PreviewRequest, RunRequest, content_of, request_of
+from resagis.serving.requests import content_of, request_of
 from resagis.shortages import explaining_shortages
 from resagis.version import FORMAT, __version__
+
+# What answers each kind of request. Only those that compute report progress, and can be stopped.
+_COMPUTING: dict[str, Callable[[Any, Memory, Progress], Answer]] = {
+    "preview": answers.previewed,
+    "run": answers.run_and_written,
+    "check": answers.checked,
+    "screen": answers.screened,
+}
+_DRAFTING: dict[str, Callable[[Any], Answer]] = {
+    "settings": drafting.settings,
+    "airports": drafting.airports,
+    "starter": drafting.starter,
+    "traffic": drafting.traffic,
+    "route": drafting.route,
+}
 
 
 class _CancelledError(Exception):
@@ -62,10 +80,10 @@ class Server:
 
         try:
             with explaining_shortages():
-                if isinstance(request, PreviewRequest):
-                    return previewed(request, self._memory, progress)
-                if isinstance(request, RunRequest):
-                    return run_and_written(request, self._memory, progress)
+                if request.do in _COMPUTING:
+                    return _COMPUTING[request.do](request, self._memory, progress)
+                if request.do in _DRAFTING:
+                    return _DRAFTING[request.do](request)
                 return {"type": "idle"}  # what a cancel request had to stop is over by now
         except _CancelledError:
             return {"type": "cancelled"}

@@ -1,8 +1,9 @@
-"""Answers for one site or one point, without mapping the whole study."""
+"""Answers for sites or for one point, without mapping the whole study."""
 
 from dataclasses import dataclass, replace
 from itertools import product
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
@@ -10,10 +11,12 @@ import shapely
 from resagis.analyses.individual_risk import Hazard
 from resagis.analyses.individual_risk.attribution import risk_at
 from resagis.analyses.individual_risk.point import position_of, task_with_hazard
+from resagis.analyses.sites.assessment import note_not_covered
 from resagis.analyses.sites.inputs import SITES, SiteLayer
 from resagis.analyses.sites.rule import LandUseRule, rule_in
 from resagis.analyses.sites.screening import note_untested, screen
 from resagis.analyses.sites.uses import STATUSES
+from resagis.analyses.task import Task
 from resagis.analyses.uncertainty import Cases
 from resagis.errors import refuse
 from resagis.inputs.study import Features, Study
@@ -68,7 +71,15 @@ def _plain(name: str) -> str:
     return " ".join(name.casefold().split())
 
 
-def _answer(study: Study, sites: Features) -> Answer:
+def screen_all(study: Study) -> tuple[gpd.GeoDataFrame, list[Notice]]:
+    """Give all sites of a study that has [sites] as a layer of SCREENED, and the notices."""
+    sites = study.own_inputs[SiteLayer]
+    rows, task = _screened(study, sites)
+    note_not_covered(rows, task.log)
+    return study.plane.layer(rows, sites.shapes), task.log.notices
+
+
+def _screened(study: Study, sites: Features) -> tuple[pd.DataFrame, Task]:
     task = task_with_hazard(study)
     hazard = task.shared[Hazard]
     # A run refuses cells that are too small for its discs, but the risk at a point needs none.
@@ -78,8 +89,13 @@ def _answer(study: Study, sites: Features) -> Answer:
     cases = Cases.of(asked, task.shared[Hazard], Log()).each if asked and rule else []
     screening = screen(sites, task, None, cases)
     note_untested(screening, task.log)
-    rows = screening.table
+    return screening.table, task
+
+
+def _answer(study: Study, sites: Features) -> Answer:
+    rows, task = _screened(study, sites)
     peak = rows[["x", "y"]].to_numpy()[0]
     x, y = (peak / study.plane.unit).tolist()
-    risk, contributions = risk_at(hazard, peak)
-    return Answer(rows["name"].iloc[0], (x, y), risk, contributions, rows, rule, task.log.notices)
+    risk, contributions = risk_at(task.shared[Hazard], peak)
+    rule, notices = rule_in(study.models), task.log.notices
+    return Answer(rows["name"].iloc[0], (x, y), risk, contributions, rows, rule, notices)

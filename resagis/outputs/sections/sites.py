@@ -89,7 +89,7 @@ class SiteSection(Section[Sites]):
 
     def products(self) -> Iterator[Product]:
         result = self.result
-        yield PackageLayer("sites", self.layer, _site_style(self.ranked))
+        yield PackageLayer("sites", self.layer, site_style(self.layer))
         yield TableFile("sites", attributes(self.layer))
         hatched = StyleRule(ENGLISH("sites.allowed_part"), "", _PART_COLOUR, fill="f_diagonal")
         yield PackageLayer("allowed_parts", result.allowed_parts, LayerStyle([hatched]))
@@ -246,16 +246,19 @@ def _bands(sites: pd.DataFrame, say: Language = ENGLISH) -> list[str]:
     ]
 
 
-def _site_style(sites: pd.DataFrame) -> LayerStyle:
+def site_style(sites: pd.DataFrame) -> LayerStyle:
+    """Give the QGIS style of sites, with those verdicts that they have."""
+    outcomes = set(sites["verdict"].fillna(_NO_VERDICT))
     rules = [
         StyleRule(
             _label(outcome),
             "" if outcome == _NO_VERDICT else f"\"verdict\" = '{outcome}'",
-            _COLOURS[outcome],
+            colour,
             fill="dense4",
             width=0.6,
         )
-        for outcome in sites["outcome"].unique()
+        for outcome, colour in _COLOURS.items()
+        if outcome in outcomes
     ]
     return LayerStyle(rules, styles.NAME_LABEL)
 
