@@ -1,14 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test system-packages lint benchmark mutations
+.PHONY: demo plugin test test-newer-qgis system-packages lint benchmark mutations
 
 demo: .venv/installed
 	$(BIN)/resagis demo
 
+plugin: .venv/installed
+	$(BIN)/resagis qgis-plugin --zip dist/resagis-qgis.zip
+
 test:
 	$(MAKE) --no-print-directory --jobs 2 lint system-packages
 	$(BIN)/pytest -n 2 --dist worksteal
+
+test-newer-qgis:
+	tools/test-newer-qgis.sh
 
 system-packages:
 	tools/install-system-packages.sh

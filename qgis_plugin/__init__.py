@@ -1,4 +1,4 @@
-"""resagis in QGIS: Processing algorithms that run the `resagis` command and load its results."""
+"""resagis in QGIS: a study panel and Processing algorithms, which both run the engine."""
 
 from __future__ import annotations
 

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import os
+import signal
 import subprocess
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from pathlib import Path
 
 # QGIS points these at its own Python, PROJ, GDAL and Qt, which the engine's wheels cannot use.
@@ -23,21 +25,33 @@ def clean_environment(environment: Mapping[str, str]) -> dict[str, str]:
 
 
 def run_child(
-    command: Sequence[str], on_line: Callable[[str], None], stop_wanted: Callable[[], bool]
+    command: Sequence[str],
+    on_line: Callable[[str], None],
+    stop_wanted: Callable[[], bool],
+    variables: Mapping[str, str] = {},
+    given: str = "",
 ) -> tuple[int, str]:
-    """Gives the exit code and the standard error. Standard output goes to `on_line`."""
+    """Run a command to its end, and give its exit code and its standard error.
+
+    It gets these `variables` beside the clean ones, and a short text `given` as its standard input.
+    Its standard output goes to `on_line`.
+    """
     with subprocess.Popen(
         command,
-        stdin=subprocess.DEVNULL,
+        stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
-        env=clean_environment(os.environ),
+        env={**clean_environment(os.environ), **variables},
         encoding="utf-8",
         errors="replace",
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        start_new_session=True,
     ) as child:
+        assert child.stdin is not None
         assert child.stdout is not None
         assert child.stderr is not None
+        with suppress(OSError), child.stdin:  # it may have ended already
+            child.stdin.write(given)
         # Reading blocks, and a child that is silent for a minute must still stop at once.
         with ThreadPoolExecutor(2) as readers:
             errors, line = readers.submit(child.stderr.read), readers.submit(child.stdout.readline)
@@ -57,7 +71,13 @@ def run_child(
 
 def _stop(child: subprocess.Popen[str]) -> None:
     """Ask first, so that the engine can clear away what it has half written."""
-    child.terminate()
+    if child.poll() is not None:
+        return
+    if hasattr(os, "killpg"):  # pip has children of its own, which Windows ends by itself
+        with suppress(ProcessLookupError):
+            os.killpg(child.pid, signal.SIGTERM)
+    else:
+        child.terminate()
     try:
         child.wait(_GRACE_SECONDS)
     except subprocess.TimeoutExpired:

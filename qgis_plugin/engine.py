@@ -23,10 +23,10 @@ SETTING = "resagis/executable"
 VARIABLE = "RESAGIS_EXECUTABLE"
 FORMAT = 1  # of the study files that we write and the results that we read
 HOW_TO_INSTALL = (
-    "Install it apart from QGIS, with Python 3.11 or later: in the folder of the resagis source, "
-    "run `pipx install .` and then `resagis qgis-plugin --install`. If it is installed already, "
-    "choose Plugins > resagis > Locate the Engine."
+    "Choose Plugins > resagis > Install the Engine. If you have it elsewhere already, choose "
+    "Locate the Engine."
 )
+RECORD = "resagis-engine.json"  # in an environment that the plugin has made
 _ANSWER_SECONDS = 60
 
 Summary = dict[str, Any]
@@ -37,33 +37,59 @@ class Engine:
     executable: str
     version: str
 
+    @property
+    def variables(self) -> dict[str, str]:
+        """Those of QGIS's variables that its Python needs, if that is QGIS's own."""
+        return dict(record_of(self.executable).get("variables", {}))
+
     def run(self, words: Sequence[str], feedback: QgsProcessingFeedback) -> Summary:
         """Run a command, passing on its progress. An error is raised in the engine's words."""
-        last: dict[str, Summary] = {}
+        feedback.pushCommandInfo(f"resagis {self.version}: {' '.join(words)}")
+        return self._converse([words[0], "--json", *words[1:]], "", feedback)
+
+    def ask(self, request: Summary, feedback: QgsProcessingFeedback) -> Summary:
+        """Do likewise for one request to `resagis serve`."""
+        return self._converse(["serve"], json.dumps(request) + "\n", feedback)
+
+    def _converse(self, words: list[str], given: str, feedback: QgsProcessingFeedback) -> Summary:
+        stage, answer = "", Summary()
 
         def hear(line: str) -> None:
-            message = _message(line)
+            nonlocal stage, answer
+            message = message_in(line)
             if message.get("type") == "progress":
-                if message["stage"] != last.get("progress", {}).get("stage"):
-                    feedback.setProgressText(message["stage"].replace("_", " ").capitalize())
+                if message["stage"] != stage:
+                    stage = message["stage"]
+                    feedback.setProgressText(stage.replace("_", " ").capitalize())
                 feedback.setProgress(100 * message["done"])
-            last[message.get("type", "")] = message
+            elif message.get("type") not in (None, "ready"):
+                answer = message
 
-        feedback.pushCommandInfo(f"resagis {self.version}: {' '.join(words)}")
-        command = [self.executable, words[0], "--json", *words[1:]]
-        code, errors = run_child(command, hear, feedback.isCanceled)
+        command = [self.executable, *words]
+        code, errors = run_child(command, hear, feedback.isCanceled, self.variables, given)
         if feedback.isCanceled():
             raise QgsProcessingException("Cancelled.")
-        if "error" in last:
-            raise QgsProcessingException(last["error"]["message"])
-        if code or "summary" not in last:
+        if answer.get("type") == "error":
+            raise QgsProcessingException(answer["message"])
+        if code or not answer:
             raise QgsProcessingException(f"resagis stopped with exit code {code}.\n{errors}")
-        if last["summary"].get("format", FORMAT) != FORMAT:
+        self.check_format(answer)
+        return answer
+
+    def check_format(self, message: Summary) -> None:
+        """Raise if the engine says that it writes another format than the plugin reads."""
+        if message.get("format", FORMAT) != FORMAT:
             raise QgsProcessingException(
-                f"resagis {self.version} writes results that this plugin cannot read. "
-                "Update the plugin with `resagis qgis-plugin --install`."
+                f"resagis {self.version} writes results that this plugin cannot read. Update the "
+                "plugin, or choose Plugins > resagis > Install the Engine for the one that fits it."
             )
-        return last["summary"]
+
+
+def record_of(executable: str) -> Summary:
+    """Give what the plugin noted when it installed this engine. It is empty for any other."""
+    with suppress(OSError):
+        return message_in((Path(executable).parent.parent / RECORD).read_text("utf-8"))
+    return {}
 
 
 def find_engine() -> Engine:
@@ -111,7 +137,9 @@ def model_names(kind: str) -> list[str]:
 
 @cache
 def _catalogue(engine: Engine) -> list[Summary]:
-    models: list[Summary] = _message(_ask(engine.executable, "models", "--json")).get("models", [])
+    models: list[Summary] = message_in(_ask(engine.executable, "models", "--json")).get(
+        "models", []
+    )
     return models
 
 
@@ -120,7 +148,10 @@ def _ask(*command: str) -> str:
     lines: list[str] = []
     deadline = time.monotonic() + _ANSWER_SECONDS
     try:
-        code, errors = run_child(command, lines.append, lambda: time.monotonic() > deadline)
+        variables = record_of(command[0]).get("variables", {})
+        code, errors = run_child(
+            command, lines.append, lambda: time.monotonic() > deadline, variables
+        )
     except OSError as error:
         code, errors = 1, str(error)
     if code:
@@ -128,8 +159,8 @@ def _ask(*command: str) -> str:
     return "".join(lines)
 
 
-def _message(line: str) -> Summary:
-    """Empty for a stray line, such as a library's warning."""
+def message_in(line: str) -> Summary:
+    """Give the JSON object on a line. It is empty for a stray one, such as a warning."""
     with suppress(ValueError):
         if isinstance(message := json.loads(line), dict):
             return message

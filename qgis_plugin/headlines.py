@@ -1,23 +1,83 @@
-"""The main figures of a summary, as lines for the log."""
+"""The main figures of the engine's answers in words, for the log, the panel and the sheet."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
 from .engine import Summary
+from .rows import Row
+
+_LISTED = 30  # sites; a summary has no more
 
 
 def headlines(summary: Summary) -> Iterator[str]:
+    """Yield the answer of a run, a preview or a comparison, line by line."""
+    yield from contour_lines(summary)
+    yield from site_lines(summary)
+    yield from runway_lines(summary)
+    yield from change_lines(summary)
+
+
+def contour_lines(summary: Summary) -> Iterator[str]:
     if movements := summary.get("movements_per_year"):
         yield f"Traffic: {movements:,.0f} movements per year"
     counts = {row["level"]: row for row in summary.get("people", {}).get("contours", [])}
-    for contour in summary.get("individual_risk", {}).get("contours", []):
+    for contour in summary.get("individual_risk", summary).get("contours", []):
         inside = counts.get(contour["level"], {})
         parts = [_km2(contour["area_m2"]) + ("" if contour["closed"] else " (cut by the grid)")]
         parts += [
             f"{inside[k]:,.0f} {k}" for k in ("houses", "people") if inside.get(k) is not None
         ]
-        yield f"Individual risk of {contour['level']:.3g} per year or more: {', '.join(parts)}"
+        yield f"{_at_least(contour['level'])}: {', '.join(parts)}"
+
+
+def sites_in(summary: Summary) -> tuple[list[Row], int]:
+    """Give the sites to list, from the gravest or the highest risk, and the number of the rest."""
+    sites = summary.get("sites", [])
+    if isinstance(sites, dict):
+        return sites["leading"], sites["count"] - len(sites["leading"])
+    return sorted(sites, key=lambda site: -site["risk_max"])[:_LISTED], max(len(sites) - _LISTED, 0)
+
+
+def screening_note(summary: Summary) -> str:
+    """Say what a verdict is worth, or that there are none. It is blank if there are no sites."""
+    sites = summary.get("sites")
+    about = sites if isinstance(sites, dict) else summary
+    if not sites:
+        return ""
+    if not about["rule"]:
+        return "No land-use rule is chosen, so sites have no verdict."
+    return f"The rule is {about['rule']}. {about['screening']}"
+
+
+def site_lines(summary: Summary) -> Iterator[str]:
+    sites, more = sites_in(summary)
+    for site in sites:
+        verdict = f"{verdict_of(site)}; " if site["verdict"] else ""
+        yield f"{site['name']} ({use_of(site)}): {verdict}highest risk {risk_of(site)}"
+    if more:
+        yield f"{more:,} more sites are in the layer."
+    if note := screening_note(summary):
+        yield note
+
+
+def use_of(site: Row) -> str:
+    return f"{site['status']} {site.get('use_given') or site['use']}"
+
+
+def verdict_of(site: Row) -> str:
+    """Word a site's verdict. A preview does not say whether it is firm."""
+    verdict = (site["verdict"] or "no verdict").replace("_", " ")
+    is_doubted = site.get("firm") is False and site["verdict"] != "not_covered"
+    return f"{verdict} (not firm)" if is_doubted else verdict
+
+
+def risk_of(site: Row) -> str:
+    """Word a site's highest risk. Where the models leave veer-offs out, no figure may reassure."""
+    return f"{site['risk_max']:.2e} per year" if site["covered"] else "not known"
+
+
+def runway_lines(summary: Summary) -> Iterator[str]:
     for area in summary.get("safety_areas", {}).get("areas", []):
         outside = area["p_outside"]
         figures = f"{outside:.3g} per movement end outside it. " if outside is not None else ""
@@ -29,9 +89,36 @@ def headlines(summary: Summary) -> Iterator[str]:
             f"Obstacles: {obstacles['hit_per_year']:.3g} hits per year, "
             f"{obstacles['severe_per_year']:.3g} of them severe"
         )
+
+
+def change_lines(summary: Summary) -> Iterator[str]:
+    yield from summary.get("comparison", {}).get("findings", [])
     for change in summary.get("comparison", {}).get("contours", []):
         before, after = (_km2(change[f"area_{when}_m2"]) for when in ("before", "after"))
-        yield f"Individual risk of {change['level']:.3g} per year or more: {before}, then {after}"
+        yield f"{_at_least(change['level'])}: {before}, then {after}"
+
+
+def ledger_lines(summary: Summary) -> Iterator[str]:
+    """Yield what was used of each input, and what was not."""
+    for name, entry in summary.get("inputs", {}).items():
+        line = f"{name} ({', '.join(entry['files'])}): {entry['rows_used']:,} of "
+        line += f"{entry['rows_read']:,} rows used."
+        if movements := entry["totals"].get("movements_per_year"):
+            line += f" {movements:,.0f} movements a year."
+        if left_out := [f"{number:,} ({cause})" for cause, number in entry["left_out"].items()]:
+            line += f" Left out: {', '.join(left_out)}."
+        columns = entry["columns"].items()
+        if renamed := [
+            f"{given} as {ours}" for given, ours in columns if ours not in (given, None)
+        ]:
+            line += f" Read: {', '.join(renamed)}."
+        if unused := [given for given, ours in columns if ours is None]:
+            line += f" Columns not used: {', '.join(unused)}."
+        yield line
+
+
+def _at_least(level: float) -> str:
+    return f"Individual risk of {level:.3g} per year or more"
 
 
 def _km2(area: float) -> str:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from itertools import chain, count
 from pathlib import Path
+from typing import Any
 
 from qgis import utils
 from qgis.core import (
@@ -52,7 +54,9 @@ class _Placer(QgsProcessingLayerPostProcessorInterface):
     ) -> None:
         group, root = self.group, context.project().layerTreeRoot()
         if group.node is None:
-            group.node = root.insertGroup(0, group.name)
+            group.node = root.insertGroup(
+                0, free_name(group.name, [one.name() for one in root.findGroups()])
+            )
         loose = root.findLayer(layer.id())
         node = group.node.insertLayer(sum(rank < self.rank for rank in group.ranks), layer)
         group.ranks.append(self.rank)
@@ -93,10 +97,26 @@ def load_on_completion(
         context.addLayerToLoadOnCompletion(layer.id(), details)
 
 
+def free_name(name: str, taken: Collection[str]) -> str:
+    """Give this name, or else the first of "name (2)", "name (3)" and so on that is not taken."""
+    names = chain([name], (f"{name} ({number})" for number in count(2)))
+    return next(one for one in names if one not in taken)
+
+
+def source_of(layer: QgsMapLayer) -> dict[str, Any]:
+    """Give the parts of a layer's source, such as `path` and `layerName`."""
+    return dict(QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()))
+
+
+def file_of(layer: QgsMapLayer) -> Path | None:
+    path = source_of(layer).get("path")
+    return Path(path).resolve() if path else None
+
+
 def folder_of(layer: QgsMapLayer) -> Path | None:
-    """Where the layer's file is, if it has one."""
-    parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
-    return Path(parts["path"]).resolve().parent if parts.get("path") else None
+    """Give the folder of the layer's file, if it has one."""
+    file = file_of(layer)
+    return file.parent if file else None
 
 
 def layers_from(project: QgsProject, folder: Path) -> list[QgsMapLayer]:

@@ -13,25 +13,25 @@ from .engine import Summary
 
 _UNTIL_CLOSED = 0
 _IN_THE_BAR = 150  # characters
-_HEADINGS = {
+HEADINGS = {
     "critical": "CRITICAL: the results may be wrong, or are not about the real airport",
     "caution": "Cautions",
     "note": "Notes for the auditor",
 }
 
 
-def _by_level(summary: Summary) -> dict[str, list[str]]:
+def by_level_of(summary: Summary) -> dict[str, list[str]]:
     """Give the texts at each level that has any, from the most serious down."""
     texts: dict[str, list[str]] = {}
-    for record in summary["notice_records"]:
+    for record in summary.get("notice_records", []):
         texts.setdefault(record["level"], []).append(record["text"])
     return texts
 
 
 def log_notices(feedback: QgsProcessingFeedback, summary: Summary) -> None:
     """Write every notice to an algorithm's log. Only the notes are not warnings."""
-    for level, texts in _by_level(summary).items():
-        feedback.pushInfo(_HEADINGS[level])
+    for level, texts in by_level_of(summary).items():
+        feedback.pushInfo(HEADINGS[level])
         push = feedback.pushInfo if level == "note" else feedback.pushWarning
         for text in texts:
             push(text)
@@ -39,7 +39,7 @@ def log_notices(feedback: QgsProcessingFeedback, summary: Summary) -> None:
 
 def show_notices(iface: QgisInterface, title: str, summary: Summary) -> None:
     """Push one message for them all, since a stack of messages shows only its last."""
-    by_level = _by_level(summary)
+    by_level = by_level_of(summary)
     if not by_level:
         return
     kinds = {
@@ -49,7 +49,7 @@ def show_notices(iface: QgisInterface, title: str, summary: Summary) -> None:
     }
     in_full = ""
     for level, texts in by_level.items():
-        in_full += f"<h4>{_HEADINGS[level]}</h4>"
+        in_full += f"<h4>{HEADINGS[level]}</h4>"
         for text in texts:
             in_full += f"<p>{escape(text)}</p>"
             QgsMessageLog.logMessage(f"{title}: {text}", NAME, kinds[level], notifyUser=False)

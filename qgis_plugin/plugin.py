@@ -1,4 +1,4 @@
-"""What the plugin adds to QGIS: the provider, a menu and a toolbar."""
+"""What the plugin adds to QGIS: the provider, the panel, a menu and a toolbar."""
 
 from __future__ import annotations
 
@@ -8,17 +8,25 @@ from html import escape
 from pathlib import Path
 
 from qgis import processing
-from qgis.core import QgsApplication, QgsProcessingException, QgsProject, QgsSettings
+from qgis.core import Qgis, QgsApplication, QgsProcessingException, QgsProject, QgsSettings
 from qgis.gui import QgisInterface
-from qgis.PyQt.QtCore import QUrl
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtGui import QDesktopServices, QIcon
-from qgis.PyQt.QtWidgets import QAction, QFileDialog, QToolBar
+from qgis.PyQt.QtWidgets import QAction, QFileDialog, QPushButton, QToolBar
 
 from .about import ICON, NAME
 from .engine import SETTING, engine_at
+from .installing import is_outdated
 from .loading import folder_of
+from .panel.dock import Panel
+from .panel.engine_bar import OUTDATED
+from .panel.workbench import remembered
 from .provider import Provider
+from .replacing import reopen_results
 from .results import is_result
+
+_GREETED = "resagis/greeted"
 
 
 class Plugin:
@@ -26,6 +34,7 @@ class Plugin:
         self.iface = iface
         self.provider: Provider | None = None
         self.toolbar: QToolBar | None = None
+        self.panel: Panel | None = None
         self.actions: list[QAction] = []
 
     def initProcessing(self) -> None:
@@ -39,30 +48,77 @@ class Plugin:
         self.toolbar = self.iface.addToolBar(NAME)
         self.toolbar.setObjectName(NAME)
         themed = QgsApplication.getThemeIcon
-        example = partial(self._open_dialog, "run_example")
-        self._add("Run an Example…", QIcon(ICON), example)
-        for text, icon, act in (
-            ("Run a Study…", QIcon(ICON), partial(self._open_dialog, "run_study")),
-            ("Open the Map", themed("/mIconWms.svg"), partial(self._open_page, "map.html")),
+        for text, icon, act, is_on_toolbar in (
+            ("Study Panel", QIcon(ICON), self.show_panel, True),
+            ("Run an Example…", QIcon(ICON), partial(self._open_dialog, "run_example"), False),
+            ("Run a Study…", QIcon(ICON), partial(self._open_dialog, "run_study"), False),
+            ("Open the Map", themed("/mIconWms.svg"), partial(self._open_page, "map.html"), True),
             (
                 "Open the Report",
                 themed("/mIconReport.svg"),
                 partial(self._open_page, "report.html"),
+                True,
             ),
+            ("Install the Engine…", themed("/mActionOptions.svg"), self._offer_engine, False),
+            ("Locate the Engine…", themed("/mActionOptions.svg"), self._locate_engine, False),
         ):
-            self.toolbar.addAction(self._add(text, icon, act))
-        self._add("Locate the Engine…", themed("/mActionOptions.svg"), self._locate_engine)
+            action = self._add(text, icon, act)
+            if is_on_toolbar:
+                self.toolbar.addAction(action)
+        QgsProject.instance().readProject.connect(self._resume_project)
+        self._resume_project()
+        self._greet()
 
     def unload(self) -> None:
         for action in self.actions:
             self.iface.removePluginMenu(NAME, action)
             action.deleteLater()
+        if self.panel is not None:
+            self.panel.close_down()
+            self.iface.removeDockWidget(self.panel)
+            sip.delete(self.panel)
         if self.toolbar is not None:
+            QgsProject.instance().readProject.disconnect(self._resume_project)
             self.toolbar.deleteLater()
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider(self.provider)
 
-    def _add(self, text: str, icon: QIcon, act: Callable[[], None]) -> QAction:
+    def show_panel(self) -> Panel:
+        """Show the study panel, and give it. It is made when it is first wanted."""
+        if self.panel is None:
+            self.panel = Panel(self.iface)
+            self.iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
+        self.panel.setUserVisible(True)
+        return self.panel
+
+    def _resume_project(self, *_: object) -> None:
+        reopen_results(QgsProject.instance())  # it may have been saved during a run
+        if remembered("study"):
+            self.show_panel()
+
+    def _greet(self) -> None:
+        """Point a new user to the panel, and offer an upgraded plugin's engine."""
+        if is_outdated():
+            self._push_button(OUTDATED, "Upgrade the engine", self._upgrade_engine)
+        elif not QgsSettings().contains(_GREETED):
+            self._push_button("A study starts in the panel.", "Open the panel", self.show_panel)
+        QgsSettings().setValue(_GREETED, True)
+
+    def _push_button(self, text: str, label: str, act: Callable[[], object]) -> None:
+        bar, button = self.iface.messageBar(), QPushButton(label)
+        message = bar.createMessage(NAME, text)
+        message.layout().addWidget(button)
+        button.clicked.connect(lambda: (act(), bar.popWidget(message)))
+        bar.pushWidget(message, Qgis.MessageLevel.Info, 0)
+
+    def _offer_engine(self) -> None:
+        self.show_panel().engine_bar.offer()
+
+    def _upgrade_engine(self) -> None:
+        panel = self.show_panel()
+        panel.bench.attempt(panel.engine_bar.start)
+
+    def _add(self, text: str, icon: QIcon, act: Callable[[], object]) -> QAction:
         action = QAction(icon, text, self.iface.mainWindow())
         action.triggered.connect(lambda: act())
         self.iface.addPluginToMenu(NAME, action)
@@ -109,6 +165,8 @@ class Plugin:
         else:
             QgsSettings().setValue(SETTING, path)
             self.iface.messageBar().pushSuccess(NAME, f"The engine is resagis {engine.version}.")
+            if self.panel is not None:
+                self.panel.engine_bar.resume()
 
     def _warn(self, text: str) -> None:
         self.iface.messageBar().pushWarning(NAME, escape(text))

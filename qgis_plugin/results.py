@@ -7,16 +7,19 @@ from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
 
-from qgis.core import QgsMapLayer, QgsProject, QgsRasterLayer, QgsVectorLayer
-from qgis.PyQt.QtXml import QDomDocument
+from qgis.core import QgsMapLayer, QgsRasterLayer, QgsVectorLayer
 
-from .engine import Summary
-from .loading import Entry, layers_from
+from .engine import Summary, message_in
+from .loading import Entry, source_of
+from .restyling import note_classes
+from .rows import apply_qml
 
 _MARK = "resagis/result"
 # From the top of the map to its bottom: name, (title, visible). Any other layer lies on top,
 # shown, and any other raster at the bottom, hidden.
 _LAYERS = {
+    "sites": ("Sites", True),
+    "allowed_parts": ("Where a site's use is allowed", True),
     "obstacles": ("Obstacles", True),
     "declared_distances": ("Declared distances", True),
     "runways": ("Runways", True),
@@ -25,6 +28,7 @@ _LAYERS = {
     "routes": ("Routes", False),
     "safety_areas": ("Safety areas", True),
     "zones": ("Zones", False),
+    "bands": ("Bands of the rule", False),
     "uncertainty": ("Uncertainty of the contours", False),
     "contours": ("Individual risk contours", True),
     "not_covered": ("Not covered", True),
@@ -55,10 +59,8 @@ def result_entries(summary: Summary) -> list[Entry]:
             found.append((path.stem, QgsRasterLayer(str(path), _title(path.stem), "gdal")))
     for _, layer in found:
         layer.setCustomProperty(_MARK, True)
-        # The notices stay with the layers when the project is passed on.
-        metadata = layer.metadata()
-        metadata.setAbstract("\n\n".join([summary["name"], *summary["notices"]]))
-        layer.setMetadata(metadata)
+        note_classes(layer)
+        attach_notices(layer, summary)
     found.sort(key=lambda item: _rank(*item))
     return [Entry(layer, _is_shown(name, layer)) for name, layer in found]
 
@@ -67,17 +69,26 @@ def is_result(layer: QgsMapLayer) -> bool:
     return bool(layer.customProperty(_MARK))
 
 
-def unload_results(project: QgsProject, folder: Path) -> None:
-    """Before a folder is rewritten: its layers would show old numbers, or lock the files."""
-    root = project.layerTreeRoot()
-    for layer in filter(is_result, layers_from(project, folder)):
-        node = root.findLayer(layer.id())
-        group = node.parent() if node is not None else None
-        if group is not None:
-            group.removeChildNode(node)
-        project.removeMapLayer(layer.id())
-        if group is not None and group is not root and not group.children():
-            group.parent().removeChildNode(group)
+def attach_notices(layer: QgsMapLayer, summary: Summary) -> None:
+    """Put the notices in a layer's metadata, so that they go along when a project is passed on."""
+    metadata = layer.metadata()
+    metadata.setAbstract("\n\n".join([summary["name"], *summary["notices"]]))
+    layer.setMetadata(metadata)
+
+
+def summary_in(folder: Path) -> Summary:
+    """Give the summary of a result folder as the engine answers it. It is empty without one."""
+    try:
+        summary = message_in((folder / "summary.json").read_text("utf-8-sig"))
+    except (OSError, ValueError):
+        return {}
+    return summary | {"folder": str(folder)} if "files" in summary else {}
+
+
+def name_of(layer: QgsMapLayer) -> str:
+    """Give the name that the engine has for a result layer, whatever the user calls it."""
+    parts = source_of(layer)
+    return str(parts.get("layerName") or Path(parts.get("path", "")).stem)
 
 
 def _title(name: str) -> str:
@@ -107,8 +118,7 @@ def _vector_layers(path: Path) -> Iterator[tuple[str, QgsVectorLayer]]:
         if tables.count(table) > 1:
             geometry, plural = _KINDS[style_name.split()[-1]]
             uri, title = f"{uri}|geometrytype={geometry}", f"{title} ({plural})"
-        layer, style = QgsVectorLayer(uri, title, "ogr"), QDomDocument()
-        style.setContent(qml)
-        layer.importNamedStyle(style)
+        layer = QgsVectorLayer(uri, title, "ogr")
+        apply_qml(layer, qml)
         layer.setReadOnly(True)
         yield table, layer

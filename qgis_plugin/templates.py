@@ -1,8 +1,8 @@
-"""Empty input layers, with the engine's columns and drop-down lists of its words."""
+"""Input layers, with the engine's columns and drop-down lists of its words."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -17,11 +17,14 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from .rows import Row, features_of, kinds_in, memory_layer
+from .symbols import set_symbols
+
 
 @dataclass(frozen=True)
 class Column:
     name: str
-    kind: str = "string"  # as the memory provider spells it
+    kind: str = "string"  # or double
     required: bool = False
     choices: Mapping[str, str] = field(default_factory=dict)  # stored value: label
 
@@ -90,30 +93,47 @@ TEMPLATES = {
     ),
 }
 
+_SITE = (Column("name", required=True), Column("use"), Column("status"), Column("people", "double"))
+# A layer has one kind of shape, so a study's sites are in two.
+SITE_POINTS = Template("Sites (points)", "Point", _SITE)
+SITE_AREAS = Template("Sites (areas)", "MultiPolygon", _SITE)
 
-def write_templates(
-    path: Path, crs: QgsCoordinateReferenceSystem, transforms: QgsCoordinateTransformContext
+
+def write_layer(
+    path: Path,
+    name: str,
+    template: Template,
+    crs: QgsCoordinateReferenceSystem,
+    rows: Sequence[Row] = (),
 ) -> None:
-    """The forms are saved in the GeoPackage, so that they hold in any project."""
-    for name, template in TEMPLATES.items():
-        fields = "&".join(f"field={column.name}:{column.kind}" for column in template.columns)
-        empty = QgsVectorLayer(f"{template.geometry}?{fields}", name, "memory")
-        empty.setCrs(crs)
-        options = QgsVectorFileWriter.SaveVectorOptions()
-        options.driverName, options.layerName = "GPKG", name
-        if path.exists():
-            actions = QgsVectorFileWriter.ActionOnExistingFile
-            options.actionOnExistingFile = actions.CreateOrOverwriteLayer
-        status, cause, *_ = QgsVectorFileWriter.writeAsVectorFormatV3(
-            empty, str(path), transforms, options
+    """Write a layer into a GeoPackage, with the template's columns and any others of the rows."""
+    kinds = {column.name: column.kind for column in template.columns}
+    others = {name: kind for name, kind in kinds_in(rows).items() if name not in kinds}
+    layer = memory_layer(name, template.geometry, kinds | others)
+    layer.setCrs(crs)
+    if not layer.dataProvider().addFeatures(features_of(rows, layer.fields(), layer.wkbType()))[0]:
+        raise QgsProcessingException(f"{path}: {layer.dataProvider().lastError()}")
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName, options.layerName = "GPKG", name
+    if path.exists():
+        options.actionOnExistingFile = (
+            QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
         )
-        if status != QgsVectorFileWriter.WriterError.NoError:
-            raise QgsProcessingException(f"{path}: {cause}")
+    status, cause, *_ = QgsVectorFileWriter.writeAsVectorFormatV3(
+        layer, str(path), QgsCoordinateTransformContext(), options
+    )
+    if status != QgsVectorFileWriter.WriterError.NoError:
+        raise QgsProcessingException(f"{path}: {cause}")
+
+
+def write_templates(path: Path, crs: QgsCoordinateReferenceSystem) -> None:
+    """Write all TEMPLATES empty. Their forms are saved with them, and so hold in any project."""
+    for name, template in TEMPLATES.items():
+        write_layer(path, name, template, crs)
     for name, template in TEMPLATES.items():
         layer = open_template(path, name)
-        layer.setEditorWidgetSetup(0, QgsEditorWidgetSetup("Hidden", {}))  # the row number
-        for column in template.columns:
-            _set_form(layer, column)
+        set_form(layer, template)
+        set_symbols(layer, name)
         layer.saveStyleToDatabase(name, "", True, "")
 
 
@@ -121,12 +141,21 @@ def open_template(path: Path, name: str) -> QgsVectorLayer:
     return QgsVectorLayer(f"{path}|layername={name}", TEMPLATES[name].title, "ogr")
 
 
-def _set_form(layer: QgsVectorLayer, column: Column) -> None:
-    index = layer.fields().indexOf(column.name)
-    if column.required:
-        layer.setFieldConstraint(index, QgsFieldConstraints.Constraint.ConstraintNotNull)
-    if column.choices:
-        # Blank comes first, so that no value is taken without being chosen.
-        items = [{"": QgsValueMapFieldFormatter.NULL_VALUE}]
-        items += [{label: value} for value, label in column.choices.items()]
+def set_form(layer: QgsVectorLayer, template: Template) -> None:
+    """Give those of the template's columns that a layer has their constraints and drop-downs."""
+    for index in layer.primaryKeyAttributes():  # the row number
+        layer.setEditorWidgetSetup(index, QgsEditorWidgetSetup("Hidden", {}))
+    for column in template.columns:
+        if (index := layer.fields().lookupField(column.name)) >= 0 and column.required:
+            layer.setFieldConstraint(index, QgsFieldConstraints.Constraint.ConstraintNotNull)
+        if column.choices:
+            offer(layer, column.name, column.choices)
+
+
+def offer(layer: QgsVectorLayer, name: str, choices: Mapping[str, str]) -> None:
+    """Make a field a drop-down list of values with their labels, if the layer has that field."""
+    # Blank comes first, so that no value is taken without being chosen.
+    items = [{"": QgsValueMapFieldFormatter.NULL_VALUE}]
+    items += [{label: value} for value, label in choices.items()]
+    if (index := layer.fields().lookupField(name)) >= 0:
         layer.setEditorWidgetSetup(index, QgsEditorWidgetSetup("ValueMap", {"map": items}))

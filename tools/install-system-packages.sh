@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs the browser, the PDF reader and the QGIS that the tests drive, where Debian's packages can be had.
+# Installs the browser, the PDF reader, the screen and the QGIS that the tests drive, where Debian's packages can be had.
 # Without them those tests skip, except in CI.
 set -eu
 
@@ -9,6 +9,8 @@ command -v pdftotext >/dev/null || wanted="$wanted poppler-utils"
 if ! command -v qgis >/dev/null || ! /usr/bin/python3 -c "import qgis" 2>/dev/null; then
     wanted="$wanted qgis python3-qgis"
 fi
+command -v Xvfb >/dev/null || wanted="$wanted xvfb"
+/usr/bin/python3 -c "import ensurepip" 2>/dev/null || wanted="$wanted python3-venv"
 [ -n "$wanted" ] || exit 0
 
 sudo=""

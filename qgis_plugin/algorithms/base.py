@@ -8,10 +8,12 @@ from inspect import cleandoc
 from pathlib import Path
 from typing import Any, ClassVar
 
+from qgis import utils
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
+    QgsProcessingException,
     QgsProcessingFeatureSource,
     QgsProcessingFeedback,
     QgsProcessingOutputFile,
@@ -21,15 +23,16 @@ from qgis.core import (
     QgsProcessingParameterString,
     QgsProject,
 )
-from qgis.PyQt.QtCore import QThread
+from qgis.PyQt.QtCore import QObject, QThread, pyqtSignal, pyqtSlot
 from qgis.PyQt.QtGui import QIcon
 
 from ..about import ICON
 from ..engine import Summary, find_engine
 from ..headlines import headlines
-from ..loading import load_on_completion
-from ..messages import log_notices
-from ..results import result_entries, unload_results
+from ..loading import layers_from, load_on_completion
+from ..messages import log_notices, show_notices
+from ..replacing import release_results, reopen_results, replace_results
+from ..results import is_result, result_entries
 
 Values = dict[str, Any]
 START, ASSESS = "Start a study", "Assess risk"
@@ -117,19 +120,41 @@ class Algorithm(QgsProcessingAlgorithm):
             )
         self.addParameter(parameter)
 
-    def add_choice(self, name: str, title: str, default: str, choices: Sequence[str]) -> None:
+    def add_choice(
+        self, name: str, title: str, default: str | None, choices: Sequence[str]
+    ) -> None:
         """Text with a drop-down list, which the engine checks.
 
         An enum would be keyed by position, or fall back on its default for a name that it lacks.
         """
-        parameter = QgsProcessingParameterString(name, title, default)
+        parameter = QgsProcessingParameterString(name, title, default, optional=default is None)
         if choices:
             parameter.setMetadata({"widget_wrapper": {"value_hints": list(choices)}})
         self.add(parameter)
 
 
+class _Reopener(QObject):
+    """Reopens released layers on the project's thread, whichever thread says that it is time."""
+
+    is_time = pyqtSignal()
+
+    def __init__(self, project: QgsProject, ids: list[str]) -> None:
+        super().__init__(project)
+        self.ids = ids
+        self.is_time.connect(self.reopen)
+
+    @pyqtSlot()
+    def reopen(self) -> None:
+        reopen_results(self.parent(), self.ids)
+        self.deleteLater()
+
+
 class ResultsAlgorithm(Algorithm):
-    """Has the engine write a result folder, and loads it."""
+    """Has the engine write a result folder, and loads it or updates the layers that show it."""
+
+    refusal: str = ""  # raised later, since a script does not get the words of an early error
+    reopener: _Reopener | None = None
+    is_shown = False  # whether the project has layers of ours from the result folder
 
     def add_results(self, *, report: bool = True) -> None:
         if report:
@@ -149,17 +174,48 @@ class ResultsAlgorithm(Algorithm):
         project = context.project()
         # In a model, even this step runs on a worker thread.
         if project is not None and project.thread() == QThread.currentThread():
-            self.prepare_project(project)
+            try:
+                self.prepare_project(project)
+            except QgsProcessingException as error:
+                self.refusal = str(error)
         return True
 
     def prepare_project(self, project: QgsProject) -> None:
-        unload_results(project, self.folder)
+        self.is_shown = any(map(is_result, layers_from(project, self.folder)))
+        self.reopener = _Reopener(project, release_results(project, self.folder))
 
     def processAlgorithm(
         self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> Values:
-        summary = self.compute(Job(self, parameters, context, feedback), self.folder)
-        load_on_completion(context, summary["name"], result_entries(summary), summary)
+        if self.refusal:
+            raise QgsProcessingException(self.refusal)
+        try:
+            self.summary = self.compute(Job(self, parameters, context, feedback), self.folder)
+        finally:  # after a failure, Processing does not call us again
+            if self.reopener:
+                self.reopener.is_time.emit()
+        if not self.is_shown:
+            summary = self.summary
+            load_on_completion(context, summary["name"], result_entries(summary), summary)
+        return self.outputs()
+
+    def postProcessAlgorithm(
+        self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> Values:
+        project, name = context.project(), self.summary["name"]
+        if self.is_shown:
+            old, root = (
+                list(filter(is_result, layers_from(project, self.folder))),
+                project.layerTreeRoot(),
+            )
+            homes = [node.parent() for node in root.findLayers() if node.layer() in old]
+            group = next((one for one in homes if one is not root), None)
+            if group is None:
+                group = root.insertGroup(0, name)
+            group.setName(name)
+            replace_results(project, group, old, self.summary)
+            if utils.iface:
+                show_notices(utils.iface, name, self.summary)
         return self.outputs()
 
     def outputs(self) -> Values:

@@ -55,7 +55,7 @@ class CreateLayers(Algorithm):
         if not crs.isValid():
             raise QgsProcessingException("Choose a CRS: the project has none.")
         path.parent.mkdir(parents=True, exist_ok=True)
-        write_templates(path, crs, context.transformContext())
+        write_templates(path, crs)
         entries = [Entry(open_template(path, name)) for name in TEMPLATES]
         load_on_completion(context, "Study inputs", entries)
         return {"OUTPUT": str(path)}

@@ -71,8 +71,6 @@ class Draft:
 
 
 class FromLayers(ResultsAlgorithm):
-    in_the_way: Sequence[str] = ()  # layers of the project that are in the saved study
-
     def add_own_parameters(self) -> None:
         raise NotImplementedError
 
@@ -115,17 +113,14 @@ class FromLayers(ResultsAlgorithm):
         return {kind: job.text(kind.upper()) for kind in kinds}
 
     def prepare_project(self, project: QgsProject) -> None:
-        # Refused later, because a script does not get the words of an error raised here.
-        self.in_the_way = [layer.name() for layer in layers_from(project, self.folder / _SAVED)]
-        if not self.in_the_way:
-            super().prepare_project(project)
+        if in_the_way := layers_from(project, self.folder / _SAVED):
+            raise QgsProcessingException(
+                f"The layer {in_the_way[0].name()} is in {self.folder / _SAVED}, which this run "
+                "would overwrite; choose another result folder."
+            )
+        super().prepare_project(project)
 
     def compute(self, job: Job, folder: Path) -> Summary:
-        if self.in_the_way:
-            raise QgsProcessingException(
-                f"The layer {self.in_the_way[0]} is in {folder / _SAVED}, which this run would "
-                "overwrite; choose another result folder."
-            )
         check_replaceable(folder / _SAVED)
         # Aside, so that a run that fails leaves the earlier results with their own study.
         with TemporaryDirectory(prefix="resagis-") as aside:

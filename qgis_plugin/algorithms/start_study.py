@@ -17,6 +17,8 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QUrl
 
 from ..loading import Entry, load_on_completion
+from ..symbols import set_symbols
+from ..templates import TEMPLATES, set_form
 from .base import START, Algorithm, Job, Values
 
 
@@ -28,7 +30,8 @@ class StartStudy(Algorithm):
     check them against the AIP.
 
     <b>The traffic is an invented placeholder</b> and the routes are straight. Edit both layers,
-    remove the <i>placeholder</i> field, and save. Then give study.toml to <i>Run a study</i>.
+    remove the <i>placeholder</i> field, and save. Then give study.toml to <i>Run a study</i>. The
+    study panel, under Plugins > resagis, does all this with less work.
 
     <b>Study folder</b>: no file in it is overwritten. A temporary one is lost when QGIS closes.
     """
@@ -58,6 +61,9 @@ class StartStudy(Algorithm):
             QgsVectorLayer(str(folder / "routes.geojson"), "Routes", "ogr"),
             QgsVectorLayer(str(folder / "traffic.csv"), "Traffic", "ogr"),
         ]
+        for name, layer in zip(("runways", "routes", "traffic"), layers):
+            set_form(layer, TEMPLATES[name])
+            set_symbols(layer, name)
         entries = [Entry(layer) for layer in layers]
         load_on_completion(context, f"{summary['name']}: inputs", entries, summary)
         return {"OUTPUT": str(folder), "STUDY": summary["study"]}

@@ -2,8 +2,10 @@
 
 import json
 import os
+import shutil
 import subprocess
 import zipfile
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
@@ -13,10 +15,19 @@ from resagis.plugin_setup.profile import own_executable
 from tests.studies import command, need
 
 SYSTEM_PYTHON = "/usr/bin/python3"
+# So that QGIS fetches no news and no list of plugins.
+OFFLINE = """
+[core]
+NewsFeed\\httpsfeedqgisorg\\disabled=true
+[app]
+news-feed\\items\\httpsfeedqgisorg\\disabled=true
+[plugins]
+automatically-check-for-updates=false
+"""
 
 
 class Qgis:
-    """Its methods are the functions of inside.py."""
+    """Its methods are the functions of inside.py, or of window.py."""
 
     def __init__(self, process):
         self.process = process
@@ -50,7 +61,8 @@ def new_account(tmp_path_factory):
     need(found, "QGIS")
 
     def make():
-        home = str(tmp_path_factory.mktemp("home"))
+        home = str(tmp_path_factory.mktemp("home") / "Zoë de Łódź")
+        Path(home).mkdir(0o700)
         folders = dict.fromkeys(["HOME", "TMPDIR", "XDG_RUNTIME_DIR", "XDG_DATA_HOME"], home)
         return folders | {"PATH": os.defpath, "LANG": "C.UTF-8", "QT_QPA_PLATFORM": "offscreen"}
 
@@ -58,12 +70,18 @@ def new_account(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def running_qgis(new_account):
+def archive(tmp_path_factory):
+    path = tmp_path_factory.mktemp("archive") / "resagis.zip"
+    assert command("qgis-plugin", "--zip", path).exit_code == 0
+    return path
+
+
+@pytest.fixture(scope="session")
+def running_qgis(new_account, archive):
     environment = new_account()
     profile = Path(environment["HOME"], "profile")
-    assert command("qgis-plugin", "--zip", profile / "plugin.zip").exit_code == 0
-    with zipfile.ZipFile(profile / "plugin.zip") as archive:
-        archive.extractall(profile / "python" / "plugins")
+    with zipfile.ZipFile(archive) as files:
+        files.extractall(profile / "python" / "plugins")
     # As QGIS's installers do. The engine would not start with it.
     environment["PYTHONHOME"] = "/usr"
     words = [SYSTEM_PYTHON, Path(__file__).with_name("inside.py"), profile]
@@ -76,6 +94,66 @@ def running_qgis(new_account):
 def qgis(running_qgis):
     running_qgis.reset(own_executable())
     return running_qgis
+
+
+@contextmanager
+def virtual_screen():
+    """Give the variables for a screen of our own, since QGIS's main window needs one."""
+    need(shutil.which("Xvfb"), "Xvfb")
+    words = ["Xvfb", "-displayfd", "1", "-screen", "0", "1366x768x24", "-nolisten", "tcp"]
+    with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            yield {"DISPLAY": f":{server.stdout.readline().strip()}", "QT_QPA_PLATFORM": "xcb"}
+        finally:
+            server.terminate()
+
+
+@contextmanager
+def real_window(environment, archive):
+    """Start QGIS itself in a new profile, and install the plugin as a user would."""
+    home = Path(environment["HOME"])
+    (home / "defaults.ini").write_text(OFFLINE)
+    words = [
+        "qgis",
+        "--nologo",
+        "--noversioncheck",
+        "--profiles-path",
+        home,
+        "--globalsettingsfile",
+        home / "defaults.ini",
+    ]
+    words += ["--code", Path(__file__).with_name("window.py")]
+    environment = environment | {"RESAGIS_TESTS": str(Path(__file__).parent)}
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with (
+        virtual_screen() as display,
+        subprocess.Popen(words, env=environment | display, cwd=home, text=True, **pipes) as process,
+    ):
+        try:
+            assert "ready\n" in iter(process.stdout.readline, "")
+            window = Qgis(process)
+            window.install_zip(archive)
+            yield window
+        finally:
+            process.stdin.close()
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(10)
+            process.kill()
+
+
+@pytest.fixture(scope="session")
+def running_window(new_account, archive):
+    with real_window(new_account() | {"RESAGIS_EXECUTABLE": str(own_executable())}, archive) as one:
+        one.menu("Study Panel")
+        yield one
+
+
+@pytest.fixture
+def window(running_window):
+    running_window.start_anew()
+    running_window.configure(variable=own_executable())
+    running_window.tab("Inputs")
+    return running_window
 
 
 @pytest.fixture

@@ -17,6 +17,7 @@ from qgis.core import (
     QgsLayerTreeModel,
     QgsMapRendererSequentialJob,
     QgsMapSettings,
+    QgsNetworkAccessManager,
     QgsPointXY,
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
@@ -96,6 +97,33 @@ def reset(engine):
 def configure(setting="", variable="", path=os.defpath):
     QgsSettings().setValue("resagis/executable", setting)
     os.environ.update(RESAGIS_EXECUTABLE=variable, PATH=path)
+
+
+def setting(key):
+    return QgsSettings().value(key)
+
+
+def set_proxy(host, port=0, user="", password=""):
+    values = {"Enabled": bool(host), "Type": "HttpProxy", "Host": host, "Port": port}
+    for key, value in (values | {"User": user, "Password": password}).items():
+        QgsSettings().setValue(f"proxy/proxy{key}", value)
+    QgsNetworkAccessManager.instance().setupDefaultProxyAndCache()
+
+
+def move_python(prefix):
+    """Have QGIS's own Python seem to be elsewhere, and give where it was."""
+    before, sys.base_prefix = sys.base_prefix, prefix
+    return before
+
+
+def restart_plugin():
+    utils.iface.messageBar().clearWidgets()
+    utils.reloadPlugin(PLUGIN)
+
+
+def open_files():
+    links = list(Path("/proc/self/fd").iterdir())
+    return [str(link.resolve()) for link in links if link.exists()]
 
 
 def algorithms():
@@ -243,7 +271,7 @@ def in_view(name):
 
 
 def messages():
-    return [item.text() for item in utils.iface.bar.items()]
+    return [item.text() for item in utils.iface.messageBar().items()]
 
 
 def choose(text):

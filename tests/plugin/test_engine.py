@@ -30,7 +30,7 @@ def test_a_missing_engine_comes_with_the_way_to_install_it(qgis, folder):
     assert qgis.algorithms()["individual_risk"]["parameters"]["LOCATION"]["choices"] is None
     error = qgis.fail("run_example", OUTPUT=folder / "out")
     assert "was not found" in error
-    assert "pipx install" in error
+    assert "Install the Engine" in error
 
 
 def test_a_wrong_setting_does_not_fall_back_on_another_engine(qgis, stand_in, folder):

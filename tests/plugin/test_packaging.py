@@ -14,7 +14,7 @@ import pytest
 import resagis
 from resagis.bundled import bundled
 from resagis.plugin_setup.archive import PACKAGE, plugin_files
-from resagis.plugin_setup.profile import install_plugin, own_executable
+from resagis.plugin_setup.profile import default_profiles, install_plugin, own_executable
 from tests.studies import command, need
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="others ignore XDG_DATA_HOME")
@@ -27,10 +27,26 @@ def test_the_archive_is_one_folder_with_what_the_plugin_repository_wants(folder)
         metadata.read_string(archive.read(f"{PACKAGE}/metadata.txt").decode())
         licence = archive.read(f"{PACKAGE}/LICENSE")
     assert {name.split("/")[0] for name in names} == {"resagis_qgis"}
-    assert {Path(name).suffix for name in names} == {".py", ".txt", ".svg", ""}
+    assert {Path(name).suffix for name in names} == {".py", ".txt", ".svg", ".whl", ""}
     assert f"{PACKAGE}/__init__.py" in names
     assert metadata["general"]["version"] == resagis.__version__
     assert licence == (Path(__file__).parents[2] / "LICENSE").read_bytes()
+
+
+def test_flake8_qgis_finds_nothing_for_qt6():
+    """QGS105 would have `iface` be a global, and is not about Qt."""
+    words = [
+        sys.executable,
+        "-m",
+        "flake8",
+        "--select",
+        "QGS1,QGS4",
+        "--extend-ignore",
+        "QGS105",
+        bundled("qgis_plugin"),
+    ]
+    done = subprocess.run(words, capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stdout) == (0, "")
 
 
 def test_the_plugin_is_python_3_9_and_imports_only_qgis_and_the_standard_library():
@@ -84,6 +100,25 @@ def test_installing_replaces_the_plugin_and_keeps_the_other_settings(folder, mon
     kept, _, engine = settings.read_text().partition("\n[resagis]\n")
     assert kept == f"[PythonPlugins]\nresagis_qgis=true\n{others}"
     assert engine.count("executable=") == 1
+
+
+@linux_only
+@pytest.mark.parametrize(
+    ("choices", "name"),
+    [
+        ("defaultProfile=work\nlastProfile=Zo\\xeb", "Zoë"),
+        ("defaultProfile=work\nlastProfile=Zoë\nselectionPolicy=0", "Zoë"),
+        ("defaultProfile=work\nlastProfile=Zoë\nselectionPolicy=1", "work"),
+        ("lastProfile=deleted", "default"),
+    ],
+)
+def test_the_profile_is_the_one_that_qgis_starts(choices, name, folder, monkeypatch):
+    monkeypatch.setenv("XDG_DATA_HOME", str(folder))
+    home = folder / "QGIS" / "QGIS3" / "profiles"
+    for one in ("default", "work", "Zoë"):
+        (home / one).mkdir(parents=True)
+    (home / "profiles.ini").write_text(f"[core]\n{choices}\n", "utf-8")
+    assert default_profiles() == [home / name]
 
 
 def test_an_installed_plugin_runs_in_qgis_process_with_the_recorded_engine(new_account, folder):

@@ -1,5 +1,8 @@
 """The algorithms that start from files, and what they load."""
 
+import json
+
+import geopandas as gpd
 import pytest
 
 import resagis
@@ -8,6 +11,8 @@ from tests.studies import command, example, summary
 
 FROM_LAYERS = "RUNWAYS TRAFFIC FREQUENCY LOCATION NAME TRAFFIC_YEARS CRS REPORT OUTPUT"
 PROMISED = {
+    "install_engine": "WHEELS PYTHON",
+    "check_sites": "STUDY SITES USE RULE OUTPUT",
     "run_example": "EXAMPLE REPORT OUTPUT",
     "start_study": "ICAO RUNWAYS_FILE OUTPUT",
     "create_layers": "CRS OUTPUT",
@@ -102,3 +107,27 @@ def test_a_new_study_loads_its_inputs_and_says_that_the_traffic_is_invented(qgis
     assert layers["Routes"]["features"] == len(study.routes)
     assert layers["Traffic"]["features"] == len(study.traffic)
     assert "placeholder" in qgis.messages()[0]
+
+
+def test_a_run_that_fails_gives_its_layers_their_files_back(qgis, folder):
+    into = {"REPORT": False, "OUTPUT": folder / "out"}
+    qgis.succeed("run_example", EXAMPLE="easa-aerodrome-a", **into)
+    before = qgis.groups()
+    assert qgis.fail("run_study", STUDY=folder / "absent.toml", **into)
+    assert qgis.groups() == before
+    qgis.succeed("run_example", EXAMPLE="easa-aerodrome-a", REPORT=False, OUTPUT=folder / "other")
+    assert [name for name, _ in qgis.groups()] == [f"{before[0][0]} (2)", before[0][0]]
+
+
+def test_a_layer_of_sites_is_checked_under_a_rule(qgis, folder):
+    study = example("one-runway", folder)
+    qgis.add_layer("Plots", "Point?crs=EPSG:4326&field=name:string", "memory")
+    places = {"Near": "POINT(5.4925 52.44736)", "Far": "POINT(5.4 52.5)"}
+    qgis.draw("Plots", [{"name": name, "wkt": place} for name, place in places.items()])
+    asked = {"STUDY": study, "SITES": "Plots", "USE": "school", "RULE": "nl-regional-2009"}
+    qgis.succeed("check_sites", **asked, OUTPUT=folder / "checked.gpkg")
+    checked = gpd.read_file(folder / "checked.gpkg")
+    assert checked["use"].tolist() == ["vulnerable", "vulnerable"]
+    assert checked["verdict"].tolist() == ["not_allowed", "allowed"]
+    at = json.loads(command("at", study, 5.4925, 52.44736, "--lonlat", "--json").stdout)
+    assert checked["risk_max"][0] == pytest.approx(at["individual_risk"], rel=0.01)

@@ -1,0 +1,107 @@
+"""resagis:check_sites"""
+
+from __future__ import annotations
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsMapLayer,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterString,
+    QgsWkbTypes,
+)
+
+from ..engine import Summary, find_engine, model_names
+from ..headlines import site_lines
+from ..messages import log_notices
+from ..results import attach_notices
+from ..rows import apply_style, features_of, fields_of, kinds_in
+from .base import Algorithm, Job, Values
+from .from_layers import POINTS, POLYGONS, Draft
+
+
+class CheckSites(Algorithm):
+    """Gives each site in a layer its risk, and its verdict under a land-use rule.
+
+    <b>Study file</b>: a study of the individual risk. Its own sites are not used.
+
+    <b>Sites</b>: points or polygons with the field <i>name</i>. They may also have <i>use</i>,
+    <i>status</i> (new, replacement, infill or existing) and <i>people</i>.
+
+    <b>Use</b>: such as house, school or office, for a layer without that field. By default a dwelling.
+
+    <b>Rule</b>: by default the study's own. Without any, sites get figures and no verdict. A
+    verdict is a screening, and no legal advice.
+    """
+
+    key = "check_sites"
+    title = "Check sites"
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        self.add(QgsProcessingParameterFile("STUDY", "Study file", fileFilter="Studies (*.toml)"))
+        self.add(QgsProcessingParameterFeatureSource("SITES", "Sites", [POINTS, POLYGONS]))
+        self.add(QgsProcessingParameterString("USE", "Use", optional=True))
+        rules = model_names("land-use") if self.provider() is not None else []
+        self.add_choice("RULE", "Rule", None, rules)
+        self.add(QgsProcessingParameterFeatureSink("OUTPUT", "Checked sites"))
+
+    def processAlgorithm(
+        self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> Values:
+        job = Job(self, parameters, context, feedback)
+        answer = self._screen(job)
+        for line in site_lines(answer):
+            feedback.pushInfo(line)
+        log_notices(feedback, answer)
+        rows, shape = answer["sites"], _as_returned(job.source("SITES").wkbType())
+        fields, crs = fields_of(kinds_in(rows)), QgsCoordinateReferenceSystem(answer["crs"])
+        sink, name = self.parameterAsSink(parameters, "OUTPUT", context, fields, shape, crs)
+        if sink is None or not sink.addFeatures(features_of(rows, fields, shape)):
+            raise QgsProcessingException(self.invalidSinkError(parameters, "OUTPUT"))
+        if context.willLoadLayerOnCompletion(name):
+            _stylists.append(_Stylist(answer))
+            context.layerToLoadOnCompletionDetails(name).setPostProcessor(_stylists[-1])
+        return {"OUTPUT": name}
+
+    def _screen(self, job: Job) -> Summary:
+        with TemporaryDirectory(prefix="resagis-") as aside:
+            saved = Draft(job, Path(aside)).save("sites", "SITES")
+            sites: Values = {"path": str(Path(aside, saved or ""))}
+            if use := job.text("USE"):
+                sites["defaults"] = {"use": use}
+            changes = {"inputs.sites": sites}
+            request = {"do": "screen", "study": str(job.path("STUDY")), "changes": changes}
+            return find_engine().ask(request | {"rule": job.text("RULE")}, job.feedback)
+
+
+def _as_returned(shape: QgsWkbTypes.Type) -> QgsWkbTypes.Type:
+    """Give the type that holds the sites as they come back: flat, straight and repaired."""
+    flat = QgsWkbTypes.linearType(QgsWkbTypes.flatType(shape))
+    return flat if flat == QgsWkbTypes.Type.Point else QgsWkbTypes.multiType(flat)
+
+
+class _Stylist(QgsProcessingLayerPostProcessorInterface):
+    """Draws the checked sites by their verdicts."""
+
+    def __init__(self, answer: Summary) -> None:
+        super().__init__()
+        self.answer = answer
+
+    def postProcessLayer(
+        self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> None:
+        apply_style(layer, self.answer["styles"]["sites"])
+        attach_notices(layer, self.answer)
+
+
+# The context owns a stylist, but not its Python half, which must outlive the algorithm.
+_stylists: list[_Stylist] = []

@@ -1,0 +1,78 @@
+"""A study file as the engine has read it. The plugin never reads or edits one itself."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import chain, count
+from pathlib import Path
+from typing import Any
+
+from ..engine import Summary
+
+Source = dict[str, Any]  # one file of an input: its `path`, and any options
+
+
+@dataclass(frozen=True)
+class Study:
+    path: Path
+    answer: Summary  # to a `settings` request
+
+    @property
+    def name(self) -> str:
+        return str(self.answer["settings"]["name"])
+
+    @property
+    def folder(self) -> Path:
+        return self.path.parent
+
+    def setting(self, key: str) -> Any:
+        """Give the value that holds for a dotted key, which may be the default. Else give None."""
+        return _at(self.answer["settings"], key)
+
+    def written(self, key: str) -> Any:
+        """Give a value as the study file has it, or None."""
+        return _at(self.answer["content"], key)
+
+    def models(self, kind: str) -> list[str]:
+        return [model["name"] for model in self.answer["models"] if model["kind"] == kind]
+
+    def sources(self, name: str) -> list[Source]:
+        """Give the files of the input that has this name."""
+        given = self.written(f"inputs.{name}")
+        listed = given if isinstance(given, list) else [given]
+        return [
+            {"path": one} if isinstance(one, str) else one
+            for one in listed
+            if isinstance(one, (str, dict))
+        ]
+
+    @property
+    def inputs(self) -> dict[str, list[Source]]:
+        return {name: self.sources(name) for name in self.written("inputs")}
+
+    def file_of(self, source: Source) -> Path:
+        return (self.folder / str(source["path"]).replace("\\", "/")).resolve()
+
+    def name_for(self, file: Path) -> str:
+        """Give the path by which the study should name a file, so that its folder can be moved."""
+        file = file.resolve()
+        return (
+            file.relative_to(self.folder) if file.is_relative_to(self.folder) else file
+        ).as_posix()
+
+    def new_file(self, stem: str, suffix: str = ".gpkg") -> Path:
+        """Give a path in the study's folder that no file has yet."""
+        stems = chain([stem], (f"{stem}-{number}" for number in count(2)))
+        return next(path for one in stems if not (path := self.folder / (one + suffix)).exists())
+
+
+def as_written(sources: list[Source]) -> Any:
+    """Give the shortest value for an input that has these files. Without any, that is None."""
+    short = [one["path"] if list(one) == ["path"] else one for one in sources]
+    return short if len(short) > 1 else next(iter(short), None)
+
+
+def _at(table: Any, key: str) -> Any:
+    for name in key.split("."):
+        table = table.get(name) if isinstance(table, dict) else None
+    return table

@@ -1,0 +1,263 @@
+"""A print layout of one run for a committee: its map, its sites and verdicts, and its caveats.
+
+A project has one such sheet, which follows the results on the map. Only what it says is renewed, so
+the user may move and restyle its items.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from qgis.core import (
+    Qgis,
+    QgsCoordinateReferenceSystem,
+    QgsLayoutExporter,
+    QgsLayoutFrame,
+    QgsLayoutItem,
+    QgsLayoutItemLabel,
+    QgsLayoutItemLegend,
+    QgsLayoutItemManualTable,
+    QgsLayoutItemMap,
+    QgsLayoutItemPicture,
+    QgsLayoutItemScaleBar,
+    QgsLayoutMultiFrame,
+    QgsLayoutTable,
+    QgsLegendStyle,
+    QgsMapLayer,
+    QgsPrintLayout,
+    QgsProcessingException,
+    QgsProject,
+    QgsRectangle,
+    QgsTableCell,
+    QgsTextFormat,
+    QgsUnitTypes,
+)
+from qgis.PyQt.QtCore import QDateTime, QLocale, QRectF
+from qgis.PyQt.QtGui import QColor, QFont
+
+from .engine import Summary
+from .headlines import (
+    contour_lines,
+    risk_of,
+    runway_lines,
+    screening_note,
+    sites_in,
+    use_of,
+    verdict_of,
+)
+from .loading import free_name
+from .messages import by_level_of
+from .results import name_of
+
+_MARK = "resagis/sheet"
+_NORTH_ARROW = ":/images/north_arrows/layout_default_north_arrow.svg"
+# Where each item starts on A4 in landscape: left, top, width and height, in millimetres.
+_PLACES = {
+    "title": (10, 8, 277, 9),
+    "date": (10, 17, 277, 6),
+    "map": (10, 25, 172, 112),
+    "north": (171, 28, 8, 12),
+    "scale": (13, 123, 60, 11),
+    "legend": (186, 24, 101, 44),
+    "sites": (10, 140, 172, 62),
+    "caveats": (186, 70, 101, 132),
+}
+_SITE_COLUMNS = {"Site": 27, "Use": 22, "Highest risk": 22, "Verdict": 24, "Why": 67}
+_ALARM, _HEADING = QColor("#fde3e0"), QColor("#e8e8e8")
+
+
+def update_sheet(
+    project: QgsProject,
+    summary: Summary,
+    results: Sequence[QgsMapLayer],
+    others: Sequence[QgsMapLayer],
+    create: bool,
+) -> QgsPrintLayout | None:
+    """Have the project's sheet show these results over some other layers, and give it."""
+    manager = project.layoutManager()
+    sheet = next((one for one in manager.printLayouts() if one.customProperty(_MARK)), None)
+    if sheet is None and create:
+        sheet = _empty_sheet(project)
+        sheet.setName(free_name("Committee sheet", [one.name() for one in manager.layouts()]))
+        manager.addLayout(sheet)
+    if sheet is not None:
+        _write_texts(sheet, summary)
+        _show_layers(sheet, summary, results, others)
+    return sheet
+
+
+def export_sheet(sheet: QgsPrintLayout, path: Path) -> Path:
+    """Save a sheet as a PDF file whose text can be searched, and give the file."""
+    path = path if path.suffix.lower() == ".pdf" else path.with_name(f"{path.name}.pdf")
+    settings = QgsLayoutExporter.PdfExportSettings()
+    settings.textRenderFormat = Qgis.TextRenderFormat.AlwaysText
+    outcome = QgsLayoutExporter(sheet).exportToPdf(str(path), settings)
+    if outcome != QgsLayoutExporter.ExportResult.Success:
+        raise QgsProcessingException(f"{path} could not be written. Is it open in another program?")
+    return path
+
+
+def _font(points: float, is_bold: bool = False) -> QFont:
+    font = QFont()
+    font.setPointSizeF(points)
+    font.setBold(is_bold)
+    return font
+
+
+def _empty_sheet(project: QgsProject) -> QgsPrintLayout:
+    sheet = QgsPrintLayout(project)
+    sheet.initializeDefaults()
+    sheet.setCustomProperty(_MARK, True)
+
+    def add(item: QgsLayoutItem, name: str) -> QgsLayoutItem:
+        item.setId(name)
+        item.attemptSetSceneRect(QRectF(*_PLACES[name]))
+        sheet.addLayoutItem(item)
+        return item
+
+    add(QgsLayoutItemLabel(sheet), "title").setFont(_font(15, is_bold=True))
+    add(QgsLayoutItemLabel(sheet), "date").setFont(_font(9))
+    view = add(QgsLayoutItemMap(sheet), "map")
+    view.setFrameEnabled(True)
+    north = add(QgsLayoutItemPicture(sheet), "north")
+    north.setPicturePath(_NORTH_ARROW)
+    north.setLinkedMap(view)
+    north.setNorthMode(QgsLayoutItemPicture.NorthMode.TrueNorth)
+    scale = add(QgsLayoutItemScaleBar(sheet), "scale")
+    scale.setLinkedMap(view)
+    scale.setTextFormat(QgsTextFormat.fromQFont(_font(7)))
+    scale.setHeight(1.5)
+    scale.setLabelBarSpace(1)
+    legend = add(QgsLayoutItemLegend(sheet), "legend")
+    legend.setLinkedMap(view)
+    legend.setAutoUpdateModel(False)
+    legend.setColumnCount(2)
+    legend.setSymbolHeight(3)
+    for style in (QgsLegendStyle.Style.Subgroup, QgsLegendStyle.Style.SymbolLabel):
+        legend.setStyleFont(style, _font(7, is_bold=style == QgsLegendStyle.Style.Subgroup))
+        legend.setStyleMargin(style, QgsLegendStyle.Side.Top, 1.5)
+    legend.setStyleMargin(QgsLegendStyle.Style.Symbol, QgsLegendStyle.Side.Top, 1)
+    for name in ("sites", "caveats"):
+        _add_table(sheet, name)
+    return sheet
+
+
+def _add_table(sheet: QgsPrintLayout, name: str) -> None:
+    """Add a table that goes on to further pages, so that no verdict or caveat is cut off."""
+    table = QgsLayoutItemManualTable.create(sheet)
+    sheet.addMultiFrame(table)
+    frame = QgsLayoutFrame(sheet, table)
+    frame.setId(name)
+    frame.attemptSetSceneRect(QRectF(*_PLACES[name]))
+    table.addFrame(frame)
+    table.setContentTextFormat(QgsTextFormat.fromQFont(_font(6.5)))
+    table.setWrapBehavior(QgsLayoutTable.WrapBehavior.WrapText)
+    table.setCellMargin(0.8)
+    table.setGridStrokeWidth(0.1)
+    table.setGridColor(QColor("#999999"))
+    table.setResizeMode(QgsLayoutMultiFrame.ResizeMode.RepeatUntilFinished)
+
+
+def _write_texts(sheet: QgsPrintLayout, summary: Summary) -> None:
+    written = Path(summary["folder"], "summary.json").stat().st_mtime
+    day = QLocale.c().toString(QDateTime.fromSecsSinceEpoch(int(written)), "d MMMM yyyy")
+    release = summary["provenance"]["resagis"]
+    about = f"The risk of aircraft accidents, computed on {day} with resagis {release}."
+    for name, text in (("title", summary["name"]), ("date", about)):
+        if (label := sheet.itemById(name)) is not None:
+            label.setText(text.replace("[%", "[ %"))  # which would start an expression
+    for name, rows, widths in (
+        ("sites", _site_rows(summary), list(_SITE_COLUMNS.values())),
+        ("caveats", _caveat_rows(summary), [_PLACES["caveats"][2] - 2]),
+    ):
+        if (frame := sheet.itemById(name)) is not None:
+            frame.multiFrame().setTableContents(rows)
+            frame.multiFrame().setColumnWidths(widths)
+
+
+def _cells(texts: Sequence[str], colour: QColor | None = None) -> list[QgsTableCell]:
+    cells = [QgsTableCell(text) for text in texts]
+    for cell in cells if colour else []:
+        cell.setBackgroundColor(colour)
+    return cells
+
+
+def _site_rows(summary: Summary) -> list[list[QgsTableCell]]:
+    sites, more = sites_in(summary)
+    rows = [
+        [
+            site["name"],
+            use_of(site),
+            risk_of(site),
+            verdict_of(site),
+            " ".join(filter(None, [site["reason"], site["doubt"]])),
+        ]
+        for site in sites
+    ]
+    if more or not sites:
+        rows.append(
+            [f"{more:,} more" if more else "None", "", "", "", "See sites.csv." if more else ""]
+        )
+    return [_cells(list(_SITE_COLUMNS), _HEADING), *map(_cells, rows)]
+
+
+def _caveat_rows(summary: Summary) -> list[list[QgsTableCell]]:
+    notices = by_level_of(summary)
+    figures = "\n".join([*contour_lines(summary), *runway_lines(summary)])
+    return [
+        *(_cells([f"CRITICAL: {text}"], _ALARM) for text in notices.get("critical", [])),
+        _cells(["Figures"], _HEADING),
+        *(_cells([line]) for line in figures.splitlines()),
+        _cells(["Caveats"], _HEADING),
+        *(
+            _cells([text])
+            for text in [screening_note(summary), *notices.get("caution", [])]
+            if text
+        ),
+    ]
+
+
+def _show_layers(
+    sheet: QgsPrintLayout,
+    summary: Summary,
+    results: Sequence[QgsMapLayer],
+    others: Sequence[QgsMapLayer],
+) -> None:
+    root = sheet.project().layerTreeRoot()
+    # The sites show even while a preview hides them on the map.
+    shown = [
+        one
+        for one in results
+        if name_of(one) == "sites" or root.findLayer(one.id()).itemVisibilityChecked()
+    ]
+    if (legend := sheet.itemById("legend")) is not None:
+        legend.model().rootGroup().clear()
+        for layer in shown:
+            legend.model().rootGroup().addLayer(layer)
+    if (view := sheet.itemById("map")) is None:
+        return
+    view.setLayers([*shown, *others])
+    view.setKeepLayerSet(True)
+    # The view that the user has set is kept, for as long as the sheet is of the same place.
+    crs, extent = QgsCoordinateReferenceSystem(summary["crs"]), _extent_of(results)
+    if view.presetCrs() != crs or not view.extent().intersects(extent):
+        view.setCrs(crs)
+        view.zoomToExtent(extent)
+        if (scale := sheet.itemById("scale")) is not None:
+            scale.applyDefaultSize(QgsUnitTypes.DistanceUnit.DistanceMeters)
+            scale.setNumberOfSegmentsLeft(0)
+
+
+def _extent_of(results: Sequence[QgsMapLayer]) -> QgsRectangle:
+    """Give a view of the airfield, the sites, and all contours but the far-reaching lowest."""
+    whole = QgsRectangle()
+    whole.setMinimal()
+    for layer in results:
+        if name_of(layer) in ("sites", "runways", "helipads", "safety_areas"):
+            whole.combineExtentWith(layer.extent())
+        elif name_of(layer) == "contours":
+            contours = sorted(layer.getFeatures(), key=lambda one: one["level"])
+            for contour in (one for one in contours[1:] or contours if one["area_m2"]):
+                whole.combineExtentWith(contour.geometry().boundingBox())
+    return whole.scaled(1.15)
