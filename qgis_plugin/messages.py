@@ -55,6 +55,6 @@ def show_notices(iface: QgisInterface, title: str, summary: Summary) -> None:
             QgsMessageLog.logMessage(f"{title}: {text}", NAME, kinds[level], notifyUser=False)
     level, (first, *_) = next(iter(by_level.items()))
     opening = f"{level.capitalize()}: {shorten(first, _IN_THE_BAR, placeholder='…')}"
-    if len(summary["notices"]) > 1:
-        opening += f" (1 of {len(summary['notices'])} notices)"
+    if (number := len(summary["notice_records"])) > 1:
+        opening += f" (1 of {number} notices)"
     iface.messageBar().pushMessage(title, escape(opening), in_full, kinds[level], _UNTIL_CLOSED)

@@ -25,6 +25,7 @@ from qgis.core import (
     QgsLayoutTable,
     QgsLegendStyle,
     QgsMapLayer,
+    QgsMapLayerStyle,
     QgsPrintLayout,
     QgsProcessingException,
     QgsProject,
@@ -32,6 +33,7 @@ from qgis.core import (
     QgsTableCell,
     QgsTextFormat,
     QgsUnitTypes,
+    QgsVectorLayerSimpleLabeling,
 )
 from qgis.PyQt.QtCore import QDateTime, QLocale, QRectF
 from qgis.PyQt.QtGui import QColor, QFont
@@ -59,9 +61,9 @@ _PLACES = {
     "map": (10, 25, 172, 112),
     "north": (171, 28, 8, 12),
     "scale": (13, 123, 60, 11),
-    "legend": (186, 24, 101, 44),
+    "legend": (186, 23, 101, 52),
     "sites": (10, 140, 172, 62),
-    "caveats": (186, 70, 101, 132),
+    "caveats": (186, 78, 101, 124),
 }
 _SITE_COLUMNS = {"Site": 27, "Use": 22, "Highest risk": 22, "Verdict": 24, "Why": 67}
 _ALARM, _HEADING = QColor("#fde3e0"), QColor("#e8e8e8")
@@ -133,6 +135,7 @@ def _empty_sheet(project: QgsProject) -> QgsPrintLayout:
     legend.setLinkedMap(view)
     legend.setAutoUpdateModel(False)
     legend.setColumnCount(2)
+    legend.setStyleMargin(QgsLegendStyle.Style.Title, QgsLegendStyle.Side.Bottom, 0)
     legend.setSymbolHeight(3)
     for style in (QgsLegendStyle.Style.Subgroup, QgsLegendStyle.Style.SymbolLabel):
         legend.setStyleFont(style, _font(7, is_bold=style == QgsLegendStyle.Style.Subgroup))
@@ -224,13 +227,7 @@ def _show_layers(
     results: Sequence[QgsMapLayer],
     others: Sequence[QgsMapLayer],
 ) -> None:
-    root = sheet.project().layerTreeRoot()
-    # The sites show even while a preview hides them on the map.
-    shown = [
-        one
-        for one in results
-        if name_of(one) == "sites" or root.findLayer(one.id()).itemVisibilityChecked()
-    ]
+    shown = list(filter(_is_shown, results))
     if (legend := sheet.itemById("legend")) is not None:
         legend.model().rootGroup().clear()
         for layer in shown:
@@ -239,6 +236,10 @@ def _show_layers(
         return
     view.setLayers([*shown, *others])
     view.setKeepLayerSet(True)
+    view.setKeepLayerStyles(True)
+    view.setLayerStyleOverrides(
+        {one.id(): _with_names(one) for one in shown if name_of(one) == "sites"}
+    )
     # The view that the user has set is kept, for as long as the sheet is of the same place.
     crs, extent = QgsCoordinateReferenceSystem(summary["crs"]), _extent_of(results)
     if view.presetCrs() != crs or not view.extent().intersects(extent):
@@ -247,6 +248,23 @@ def _show_layers(
         if (scale := sheet.itemById("scale")) is not None:
             scale.applyDefaultSize(QgsUnitTypes.DistanceUnit.DistanceMeters)
             scale.setNumberOfSegmentsLeft(0)
+
+
+def _is_shown(layer: QgsMapLayer) -> bool:
+    """The sites show even while a preview hides them. The runway's marks are too small to."""
+    node, name = QgsProject.instance().layerTreeRoot().findLayer(layer.id()), name_of(layer)
+    return name == "sites" or (name != "declared_distances" and node.itemVisibilityChecked())
+
+
+def _with_names(sites: QgsMapLayer) -> str:
+    """Give a layer's style with its labels at every scale, so that each site can be found."""
+    copy, style = sites.clone(), QgsMapLayerStyle()
+    if isinstance(copy.labeling(), QgsVectorLayerSimpleLabeling):
+        settings = copy.labeling().settings()
+        settings.scaleVisibility = False
+        copy.setLabeling(QgsVectorLayerSimpleLabeling(settings))
+    style.readFromLayer(copy)
+    return str(style.xmlData())
 
 
 def _extent_of(results: Sequence[QgsMapLayer]) -> QgsRectangle:

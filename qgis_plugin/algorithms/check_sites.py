@@ -37,7 +37,7 @@ class CheckSites(Algorithm):
     <b>Sites</b>: points or polygons with the field <i>name</i>. They may also have <i>use</i>,
     <i>status</i> (new, replacement, infill or existing) and <i>people</i>.
 
-    <b>Use</b>: such as house, school or office, for a layer without that field. By default a dwelling.
+    <b>Use</b>: such as house, school or office, for a layer without that field.
 
     <b>Rule</b>: by default the study's own. Without any, sites get figures and no verdict. A
     verdict is a screening, and no legal advice.

@@ -60,13 +60,13 @@ class InputsTab(QWidget):
             start_editing(layer)
         self.bench.iface.setActiveLayer(layers[0])
         self.bench.iface.actionVertexToolActiveLayer().trigger()
-        hint(self.bench, "Click a corner, and then click where it should go. Ctrl+Z undoes that.")
+        hint(self.bench, "Click a corner, and then its new place.")
 
     def _draw(self) -> None:
         self.sketch.start(LINE)
         hint(
             self.bench,
-            "Click along the route as it is flown, from or to its runway. Right-click to end.",
+            "Click as it is flown. Right-click to end.",
         )
 
     def _drawn(self, shape: QgsGeometry) -> None:

@@ -22,6 +22,7 @@ _ABOUT = (
     "The runways come from OurAirports, and are not surveyed: check them against the AIP. The "
     "traffic is an invented placeholder until you replace it."
 )
+_SAID_ABOVE = ("placeholder_traffic", "unsurveyed_runways")  # the codes of the notices on that
 
 
 def write_starter(starter: Summary, folder: Path) -> Path:
@@ -115,5 +116,6 @@ class NewStudyDialog(Dialog):
         if not project.count() or not project.crs().isValid() or project.crs().isGeographic():
             project.setCrs(QgsCoordinateReferenceSystem(answer["crs"]))
         self.bench.open(path)
-        show_notices(self.bench.iface, answer["name"], answer)
+        doubts = [one for one in answer["notice_records"] if one["code"] not in _SAID_ABOVE]
+        show_notices(self.bench.iface, answer["name"], {"notice_records": doubts})
         self.accept()

@@ -73,7 +73,7 @@ class SitesTab(QWidget):
 
     def _draw(self) -> None:
         self.sketch.start(OUTLINE)
-        hint(self.bench, "Click the corners of the site. Right-click to end.")
+        hint(self.bench, "Click its corners. Right-click to end.")
 
     def _marked(self, shape: QgsGeometry) -> None:
         crs = self.bench.iface.mapCanvas().mapSettings().destinationCrs()

@@ -17,7 +17,17 @@ from resagis.progress import Progress
 
 # Whether a verdict is firm depends on the uncertainty cases, which a preview leaves out.
 PREVIEWED = SCREENED.only(
-    *("name", "use", "status", "risk_max", "risk_mean", "band", "share_in_band", "verdict"),
+    *(
+        "name",
+        "use",
+        "use_given",
+        "status",
+        "risk_max",
+        "risk_mean",
+        "band",
+        "share_in_band",
+        "verdict",
+    ),
     *("reason", "share_allowed", "leading_route", "covered"),
 )
 

@@ -18,6 +18,7 @@ from resagis.inputs.airport_names import search_airports
 from resagis.inputs.loader import open_study, study_file
 from resagis.inputs.needs import asked_for
 from resagis.inputs.runways import read_airport
+from resagis.inputs.study import STRAIGHT
 from resagis.inputs.study_models import read_own_models
 from resagis.inputs.traffic import read_traffic
 from resagis.models.catalogue import built_in, read_model
@@ -78,6 +79,8 @@ def starter(request: StarterRequest) -> Answer:
     listed = find_airport(request.airport)
     plane, directions = listed.airport.plane, listed.airport.runways.values()
     routes, traffic = straight_routes(directions), placeholder_traffic(directions)
+    # Traffic that is imported without routes then flies these, and follows if they are moved.
+    routes["route"] = traffic["route"] = STRAIGHT
     ends = shapely.points(plane.project(listed.table[["lon", "lat"]].to_numpy(float), WGS84))
     files = {name: f"{name}.gpkg" for name in ("runways", "routes", "traffic")}
     return {
