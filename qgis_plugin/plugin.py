@@ -21,7 +21,7 @@ from .installing import is_outdated
 from .loading import folder_of
 from .panel.dock import Panel
 from .panel.engine_bar import OUTDATED
-from .panel.workbench import remembered
+from .project import remembered
 from .provider import Provider
 from .replacing import reopen_results
 from .results import is_result

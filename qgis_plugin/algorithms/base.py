@@ -19,6 +19,7 @@ from qgis.core import (
     QgsProcessingOutputFile,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterDefinition,
+    QgsProcessingParameterFile,
     QgsProcessingParameterFolderDestination,
     QgsProcessingParameterString,
     QgsProject,
@@ -31,6 +32,7 @@ from ..engine import Summary, find_engine
 from ..headlines import headlines
 from ..loading import layers_from, load_on_completion
 from ..messages import log_notices, show_notices
+from ..project import remembered_study, save_layers
 from ..replacing import release_results, reopen_results, replace_results
 from ..results import is_result, result_entries
 
@@ -84,6 +86,7 @@ class Algorithm(QgsProcessingAlgorithm):
     key: ClassVar[str]
     title: ClassVar[str]
     section: ClassVar[str] = ASSESS
+    refusal: str = ""  # raised later, since a script does not get the words of an early error
 
     def name(self) -> str:
         return self.key
@@ -120,6 +123,39 @@ class Algorithm(QgsProcessingAlgorithm):
             )
         self.addParameter(parameter)
 
+    def add_study(self) -> None:
+        """Add the parameter STUDY, whose box starts with the study of the panel."""
+        study = QgsProcessingParameterFile("STUDY", "Study file", fileFilter="Studies (*.toml)")
+        if self.provider() is not None and (path := remembered_study()):
+            study.setGuiDefaultValueOverride(str(path))
+        self.add(study)
+
+    def prepareAlgorithm(
+        self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> bool:
+        project = context.project()
+        # In a model, even this step runs on a worker thread.
+        if project is not None and project.thread() == QThread.currentThread():
+            try:
+                self.prepare_project(project, Job(self, parameters, context, feedback))
+            except QgsProcessingException as error:
+                self.refusal = str(error)
+        return True
+
+    def prepare_project(self, project: QgsProject, job: Job) -> None:
+        """Do what must be done to the project before the engine starts."""
+        if self.parameterDefinition("STUDY") is not None:
+            study = job.path("STUDY")
+            save_layers(project, study if study.is_dir() else study.parent)
+
+    def job(
+        self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> Job:
+        """Give the job to do, unless the project could not be prepared for it."""
+        if self.refusal:
+            raise QgsProcessingException(self.refusal)
+        return Job(self, parameters, context, feedback)
+
     def add_choice(
         self, name: str, title: str, default: str | None, choices: Sequence[str]
     ) -> None:
@@ -152,7 +188,6 @@ class _Reopener(QObject):
 class ResultsAlgorithm(Algorithm):
     """Has the engine write a result folder, and loads it or updates the layers that show it."""
 
-    refusal: str = ""  # raised later, since a script does not get the words of an early error
     reopener: _Reopener | None = None
     is_shown = False  # whether the project has layers of ours from the result folder
 
@@ -171,26 +206,18 @@ class ResultsAlgorithm(Algorithm):
     ) -> bool:
         # Asked once, since each asking may make up a new temporary folder.
         self.folder = Job(self, parameters, context, feedback).path("OUTPUT")
-        project = context.project()
-        # In a model, even this step runs on a worker thread.
-        if project is not None and project.thread() == QThread.currentThread():
-            try:
-                self.prepare_project(project)
-            except QgsProcessingException as error:
-                self.refusal = str(error)
-        return True
+        return super().prepareAlgorithm(parameters, context, feedback)
 
-    def prepare_project(self, project: QgsProject) -> None:
+    def prepare_project(self, project: QgsProject, job: Job) -> None:
+        super().prepare_project(project, job)
         self.is_shown = any(map(is_result, layers_from(project, self.folder)))
         self.reopener = _Reopener(project, release_results(project, self.folder))
 
     def processAlgorithm(
         self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> Values:
-        if self.refusal:
-            raise QgsProcessingException(self.refusal)
         try:
-            self.summary = self.compute(Job(self, parameters, context, feedback), self.folder)
+            self.summary = self.compute(self.job(parameters, context, feedback), self.folder)
         finally:  # after a failure, Processing does not call us again
             if self.reopener:
                 self.reopener.is_time.emit()

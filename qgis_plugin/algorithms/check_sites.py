@@ -15,7 +15,6 @@ from qgis.core import (
     QgsProcessingLayerPostProcessorInterface,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
-    QgsProcessingParameterFile,
     QgsProcessingParameterString,
     QgsWkbTypes,
 )
@@ -47,7 +46,7 @@ class CheckSites(Algorithm):
     title = "Check sites"
 
     def initAlgorithm(self, configuration: Any = None) -> None:
-        self.add(QgsProcessingParameterFile("STUDY", "Study file", fileFilter="Studies (*.toml)"))
+        self.add_study()
         self.add(QgsProcessingParameterFeatureSource("SITES", "Sites", [POINTS, POLYGONS]))
         self.add(QgsProcessingParameterString("USE", "Use", optional=True))
         rules = model_names("land-use") if self.provider() is not None else []
@@ -57,7 +56,7 @@ class CheckSites(Algorithm):
     def processAlgorithm(
         self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> Values:
-        job = Job(self, parameters, context, feedback)
+        job = self.job(parameters, context, feedback)
         answer = self._screen(job)
         for line in site_lines(answer):
             feedback.pushInfo(line)

@@ -112,13 +112,13 @@ class FromLayers(ResultsAlgorithm):
     def models(self, job: Job, *kinds: str) -> Values:
         return {kind: job.text(kind.upper()) for kind in kinds}
 
-    def prepare_project(self, project: QgsProject) -> None:
+    def prepare_project(self, project: QgsProject, job: Job) -> None:
         if in_the_way := layers_from(project, self.folder / _SAVED):
             raise QgsProcessingException(
                 f"The layer {in_the_way[0].name()} is in {self.folder / _SAVED}, which this run "
                 "would overwrite; choose another result folder."
             )
-        super().prepare_project(project)
+        super().prepare_project(project, job)
 
     def compute(self, job: Job, folder: Path) -> Summary:
         check_replaceable(folder / _SAVED)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingParameterFile, QgsProcessingParameterString
+from qgis.core import QgsProcessingParameterString
 
 from ..engine import Summary
 from .base import Job, ResultsAlgorithm
@@ -14,8 +14,8 @@ from .base import Job, ResultsAlgorithm
 class RunStudy(ResultsAlgorithm):
     """Runs every analysis in a study file, and loads the results.
 
-    <b>Study file</b>: a study.toml, such as <i>Start a study of an airport</i> writes. Its inputs
-    are read from disk, so save your edits first.
+    <b>Study file</b>: a study.toml, such as <i>Start a study of an airport</i> writes. Edits to
+    layers in its folder are saved first.
 
     <b>Changes</b> replace settings for this run only, one on each line, as in
     <i>individual_risk.cell=50</i>.
@@ -30,7 +30,7 @@ class RunStudy(ResultsAlgorithm):
     title = "Run a study"
 
     def initAlgorithm(self, configuration: Any = None) -> None:
-        self.add(QgsProcessingParameterFile("STUDY", "Study file", fileFilter="Studies (*.toml)"))
+        self.add_study()
         changes = QgsProcessingParameterString("CHANGES", "Changes", multiLine=True, optional=True)
         self.add(changes, advanced=True)
         self.add_results()

@@ -18,6 +18,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ..canvas import bring_into_view
+from ..project import remembered_study
 from .engine_bar import EngineBar
 from .findings import Findings
 from .inputs_tab import InputsTab
@@ -111,7 +112,7 @@ class Panel(QgsDockWidget):
         self.bench.connection.close()
 
     def _resume(self) -> None:
-        self.bench.open(self.bench.remembered_path())
+        self.bench.open(remembered_study())
 
     def _close_study(self) -> None:
         self.inputs.sketch.stop()

@@ -20,6 +20,7 @@ from qgis.core import (
 
 from ..engine import Summary
 from ..loading import file_of, source_of
+from ..project import save_layers
 from ..snapshot import edited_features, save_edits_aside
 from ..templates import Template
 from .forms import dress, link_forms
@@ -126,15 +127,8 @@ def start_editing(layer: QgsVectorLayer) -> None:
 
 
 def save_edits(study: Study) -> None:
-    """Save every layer that the study may read. If one cannot be saved, it keeps its edits."""
-    inputs = all_layers(study)
-    for layer in QgsProject.instance().mapLayers().values():
-        if isinstance(layer, QgsVectorLayer) and layer.isModified():
-            # The outline of a safety area is no input by name, but mostly lies beside them.
-            is_read = layer in inputs or (file_of(layer) or Path()).parent == study.folder
-            if is_read and not layer.commitChanges(False):
-                causes = " ".join(layer.commitErrors())
-                raise QgsProcessingException(f"The layer {layer.name()} was not saved: {causes}")
+    """Save every layer that the study may read."""
+    save_layers(QgsProject.instance(), study.folder, all_layers(study))
 
 
 def unsaved_changes(study: Study, aside: Path) -> dict[str, Any]:

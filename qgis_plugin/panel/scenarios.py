@@ -9,13 +9,14 @@ from qgis.core import QgsPrintLayout, QgsProcessingException, QgsProcessingFeedb
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ..engine import Summary, find_engine
+from ..project import remember, remembered
 from ..replacing import release_results, reopen_results, replace_results
 from ..results import summary_in
 from ..sheet import update_sheet
 from .layers import save_edits
 from .preview import Preview
 from .roles import Role, role_of
-from .workbench import Workbench, remember, remembered
+from .workbench import Workbench
 
 _UNFIT = re.compile(r'[<>:"/\\|?*\x00-\x1f]|^\.|\.$|^(con|prn|aux|nul|com\d|lpt\d)$', re.I)
 

@@ -12,13 +12,14 @@ from qgis.PyQt.QtGui import QHideEvent
 from qgis.PyQt.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from ..engine import Summary
+from ..project import remember, remembered
 from ..rows import Row
 from ..templates import SITE_AREAS, SITE_POINTS, Template, write_layer
 from .adding import add_feature
 from .findings import Findings
 from .sketch import OUTLINE, POINT, WGS84, Sketch, transformed
 from .widgets import button, choice, fill, hint, open_input, row
-from .workbench import Workbench, remember, remembered
+from .workbench import Workbench
 
 
 class SitesTab(QWidget):

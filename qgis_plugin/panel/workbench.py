@@ -16,21 +16,13 @@ from qgis.PyQt.QtCore import QFileSystemWatcher, QObject, QTimer, pyqtSignal
 from ..about import NAME
 from ..connection import Connection, Listener, failure
 from ..engine import Summary
+from ..project import remember, remembered_study
 from .background import Work
 from .layers import all_layers, layers_on, load_inputs, unsaved_changes
 from .roles import Role
 from .study import Study
 
 _SETTLE_MS = 500  # a spreadsheet saves a file in several steps
-
-
-def remembered(key: str) -> str:
-    """Give what the panel has noted in the project."""
-    return str(QgsProject.instance().readEntry(NAME, key, "")[0])
-
-
-def remember(key: str, value: str) -> None:
-    QgsProject.instance().writeEntry(NAME, key, value)
 
 
 class Workbench(QObject):
@@ -77,7 +69,7 @@ class Workbench(QObject):
     def open(self, path: Path | None) -> None:
         """Open a study, or none. What the project shows of another is taken out of it."""
         path = path.resolve() if path else None
-        if path and path != self.remembered_path():
+        if path and path != remembered_study():
             for role in (Role.PREVIEW, Role.COMPARISON, Role.RESULTS):
                 role.clear()
             QgsProject.instance().removeEntry(NAME, "/")
@@ -86,10 +78,6 @@ class Workbench(QObject):
         self.remember_path()
         self.opened.emit()
         self.save({})
-
-    def remembered_path(self) -> Path | None:
-        written = remembered("study")
-        return Path(QgsProject.instance().readPath(written)).resolve() if written else None
 
     def remember_path(self) -> None:
         """Note the study in the project, by a path that holds when both are moved together."""

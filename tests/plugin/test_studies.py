@@ -108,6 +108,20 @@ def test_a_new_study_loads_its_inputs_and_says_that_the_traffic_is_invented(qgis
     assert layers["Traffic"]["features"] == len(study.traffic)
     assert "placeholder" in qgis.messages()[0]
 
+    more = {"runway": "06", "operation": "landing", "aircraft": "AT76", "movements": "500"}
+    qgis.draw("Traffic", [more])
+    changes = (
+        "individual_risk.cell=100\nuncertainty={rates=false,estimates=false,upper_limit=false}"
+    )
+    qgis.succeed(
+        "run_study",
+        STUDY=folder / "study.toml",
+        CHANGES=changes,
+        REPORT=False,
+        OUTPUT=folder / "out",
+    )
+    assert summary(folder / "out")["movements_per_year"] == study.movements + 500
+
 
 def test_a_run_that_fails_gives_its_layers_their_files_back(qgis, folder):
     into = {"REPORT": False, "OUTPUT": folder / "out"}
