@@ -54,7 +54,8 @@ def site_lines(summary: Summary) -> Iterator[str]:
     sites, more = sites_in(summary)
     for site in sites:
         verdict = f"{verdict_of(site)}; " if site["verdict"] else ""
-        yield f"{site['name']} ({use_of(site)}): {verdict}highest risk {risk_of(site)}"
+        line = f"{site['name']} ({use_of(site)}): {verdict}highest risk {risk_of(site)}."
+        yield " ".join([line, *reservations(site)])
     if more:
         yield f"{more:,} more sites are in the layer."
     if note := screening_note(summary):
@@ -70,6 +71,16 @@ def verdict_of(site: Row) -> str:
     verdict = (site["verdict"] or "no verdict").replace("_", " ")
     is_doubted = site.get("firm") is False and site["verdict"] != "not_covered"
     return f"{verdict} (not firm)" if is_doubted else verdict
+
+
+def reservations(site: Row) -> list[str]:
+    """Give the sentences that qualify a site's verdict."""
+    share, doubt = site["share_allowed"] or 0, site.get("doubt")
+    texts = [doubt] if doubt else []
+    if 0 < share < 1:
+        part = "over 99%" if share > 0.99 else "under 1%" if share < 0.01 else f"{share:.0%}"
+        texts.append(f"It would be allowed on {part} of the site.")
+    return texts
 
 
 def risk_of(site: Row) -> str:

@@ -11,6 +11,7 @@ from typing import Any
 from qgis import utils
 from qgis.core import (
     QgsLayerTreeGroup,
+    QgsLayerTreeNode,
     QgsMapLayer,
     QgsProcessingContext,
     QgsProcessingException,
@@ -63,9 +64,8 @@ class _Placer(QgsProcessingLayerPostProcessorInterface):
         node.setItemVisibilityChecked(self.visible)
         if loose:  # only now: a layer that has no node leaves the project
             loose.parent().removeChildNode(loose)
-        for branch, is_open in ((group.node, True), (node, self.visible)):
-            branch.setExpanded(False)  # the panel only heeds a change
-            branch.setExpanded(is_open)
+        unfold(group.node, True)
+        unfold(node, self.visible)
         if utils.iface and len(group.ranks) == group.size:
             if group.summary:
                 show_notices(utils.iface, group.name, group.summary)
@@ -95,6 +95,11 @@ def load_on_completion(
         details.setPostProcessor(placer)
         _placers.append(placer)
         context.addLayerToLoadOnCompletion(layer.id(), details)
+
+
+def unfold(node: QgsLayerTreeNode, is_open: bool) -> None:
+    node.setExpanded(False)  # the layer panel only heeds a change
+    node.setExpanded(is_open)
 
 
 def free_name(name: str, taken: Collection[str]) -> str:

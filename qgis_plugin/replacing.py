@@ -18,7 +18,7 @@ from qgis.core import (
 from qgis.PyQt.QtXml import QDomDocument
 
 from .engine import Summary
-from .loading import file_of, layers_from
+from .loading import file_of, layers_from, unfold
 from .restyling import update_classes
 from .results import attach_notices, is_result, name_of, result_entries, summary_in
 from .rows import apply_qml
@@ -91,7 +91,8 @@ def replace_results(
         if not namesakes:
             node = group.insertLayer(position, project.addMapLayer(fresh, False))
             node.setItemVisibilityChecked(entry.visible)
-            node.setExpanded(entry.visible)
+            unfold(group, True)
+            unfold(node, entry.visible)
         shown += namesakes or [fresh]
         if (node := group.findLayer(shown[-1].id())) in group.children():
             position = group.children().index(node) + 1

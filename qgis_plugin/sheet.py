@@ -41,6 +41,7 @@ from qgis.PyQt.QtGui import QColor, QFont
 from .engine import Summary
 from .headlines import (
     contour_lines,
+    reservations,
     risk_of,
     runway_lines,
     screening_note,
@@ -65,6 +66,11 @@ _PLACES = {
     "sites": (10, 140, 172, 62),
     "caveats": (186, 78, 101, 124),
 }
+_ALWAYS = (
+    "sites",
+    "allowed_parts",
+    "routes",
+)  # on the map, a preview or the inputs stand for these
 _SITE_COLUMNS = {"Site": 27, "Use": 22, "Highest risk": 22, "Verdict": 24, "Why": 67}
 _ALARM, _HEADING = QColor("#fde3e0"), QColor("#e8e8e8")
 
@@ -180,7 +186,7 @@ def _write_texts(sheet: QgsPrintLayout, summary: Summary) -> None:
 
 
 def _cells(texts: Sequence[str], colour: QColor | None = None) -> list[QgsTableCell]:
-    cells = [QgsTableCell(text) for text in texts]
+    cells = [QgsTableCell(text.replace("`", "")) for text in texts]
     for cell in cells if colour else []:
         cell.setBackgroundColor(colour)
     return cells
@@ -194,7 +200,7 @@ def _site_rows(summary: Summary) -> list[list[QgsTableCell]]:
             use_of(site),
             risk_of(site),
             verdict_of(site),
-            " ".join(filter(None, [site["reason"], site["doubt"]])),
+            " ".join(filter(None, [site["reason"], *reservations(site)])),
         ]
         for site in sites
     ]
@@ -238,7 +244,7 @@ def _show_layers(
     view.setKeepLayerSet(True)
     view.setKeepLayerStyles(True)
     view.setLayerStyleOverrides(
-        {one.id(): _with_names(one) for one in shown if name_of(one) == "sites"}
+        {one.id(): _with_names(one) for one in shown if name_of(one) in ("sites", "runways")}
     )
     # The view that the user has set is kept, for as long as the sheet is of the same place.
     crs, extent = QgsCoordinateReferenceSystem(summary["crs"]), _extent_of(results)
@@ -251,18 +257,19 @@ def _show_layers(
 
 
 def _is_shown(layer: QgsMapLayer) -> bool:
-    """The sites show even while a preview hides them. The runway's marks are too small to."""
+    """Tell whether the sheet has a layer of the results. Runway marks are too small for it."""
     node, name = QgsProject.instance().layerTreeRoot().findLayer(layer.id()), name_of(layer)
-    return name == "sites" or (name != "declared_distances" and node.itemVisibilityChecked())
+    return name in _ALWAYS or (name != "declared_distances" and node.itemVisibilityChecked())
 
 
-def _with_names(sites: QgsMapLayer) -> str:
-    """Give a layer's style with its labels at every scale, so that each site can be found."""
-    copy, style = sites.clone(), QgsMapLayerStyle()
+def _with_names(layer: QgsMapLayer) -> str:
+    """Give a layer's style with its labels at every scale, so that each can be found."""
+    copy, style = layer.clone(), QgsMapLayerStyle()
     if isinstance(copy.labeling(), QgsVectorLayerSimpleLabeling):
         settings = copy.labeling().settings()
         settings.scaleVisibility = False
         copy.setLabeling(QgsVectorLayerSimpleLabeling(settings))
+    copy.setLabelsEnabled(True)
     style.readFromLayer(copy)
     return str(style.xmlData())
 

@@ -4,7 +4,7 @@
 set -eu
 
 wanted=""
-command -v chromium >/dev/null || wanted="chromium"
+[ "${1:-}" = --no-browser ] || command -v chromium >/dev/null || wanted="chromium"
 command -v pdftotext >/dev/null || wanted="$wanted poppler-utils"
 if ! command -v qgis >/dev/null || ! /usr/bin/python3 -c "import qgis" 2>/dev/null; then
     wanted="$wanted qgis python3-qgis"

@@ -10,7 +10,7 @@ if [ "${1:-}" != --mounted ]; then
     if [ ! -x "$root/usr/bin/apt-get" ]; then
         # shellcheck disable=SC2016
         mirror="$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | head -n 1)"
-        debootstrap --variant=minbase trixie "$root" "$mirror"
+        debootstrap --variant=minbase --include=ca-certificates,fonts-dejavu-core trixie "$root" "$mirror"
     fi
     # The mounts last only as long as this namespace, so the root is safe to delete afterwards.
     exec unshare --mount "$0" --mounted "$@"
@@ -22,19 +22,15 @@ for folder in /dev /proc "$checkout"; do
     mount --rbind "$folder" "$root$folder"
 done
 # The root reaches packages as this machine does.
-for file in /etc/hosts /etc/resolv.conf /etc/pip.conf; do
+for file in /etc/hosts /etc/resolv.conf /etc/pip.conf /etc/ssl/certs/ca-certificates.crt; do
     [ ! -f "$file" ] || install -D -m 644 "$file" "$root$file"
 done
-if [ -f "${PIP_CERT:-}" ]; then
-    cp "$PIP_CERT" "$root/etc/pip-cert.pem"
-    export PIP_CERT=/etc/pip-cert.pem
-fi
 
 exec chroot "$root" sh -eu -c '
     cd "$0"
     export PATH=/usr/sbin:/usr/bin DEBIAN_FRONTEND=noninteractive
-    tools/install-system-packages.sh
+    tools/install-system-packages.sh --no-browser
     /usr/bin/python3 -m venv /opt/resagis
-    /opt/resagis/bin/pip install --quiet --editable . pytest pytest-xdist
+    /opt/resagis/bin/pip install --quiet --editable . flake8 flake8-qgis hypothesis openpyxl pytest pytest-xdist
     /opt/resagis/bin/pytest -p no:cacheprovider -n 2 --dist worksteal "$@"
 ' "$checkout" "${@:-tests/plugin}"

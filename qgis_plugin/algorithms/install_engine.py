@@ -19,7 +19,7 @@ from .base import START, Algorithm, Job, Values
 class InstallEngine(Algorithm):
     """Installs or upgrades the engine, which does all the computing.
 
-    It goes into a folder of its own in your QGIS profile, with about 700 MB of Python libraries.
+    It goes into a folder of its own in your QGIS profile, with about 750 MB of Python libraries.
     That needs no administrator, and QGIS's own libraries are not touched. The libraries are fetched
     as this machine's pip is set up to, through any proxy.
 

@@ -19,7 +19,7 @@ _FETCHED, _LAST_LINES = 60, 6
 _OFFLINE = "Or install from a folder of wheels, which needs no internet."
 # By what pip prints. A network that fails also ends in "No matching distribution", so that is last.
 _REASONS = {
-    r"No space left|not enough space": "The disk is full. The engine takes about 700 MB.",
+    r"No space left|not enough space": "The disk is full. The engine takes about 750 MB.",
     r"ProxyError|Proxy Authentication": (
         f"The proxy did not let the download pass. Check Settings > Options > Network. {_OFFLINE}"
     ),

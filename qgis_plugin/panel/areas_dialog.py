@@ -83,7 +83,7 @@ class AreasDialog(Dialog):
 
     def _end(self, answer: Summary) -> None:
         if answer["type"] == "settings":
-            self.bench.save({})
+            self.bench.reload()
             self.accept()
         else:
             self.problem.setText(answer.get("message", ""))

@@ -25,6 +25,7 @@ from .inputs_tab import InputsTab
 from .models_tab import ModelsTab
 from .new_study import NewStudyDialog
 from .preview import Preview
+from .replace_dialog import ReplaceDialog
 from .results_tab import ResultsTab
 from .roles import Role
 from .scenarios import Scenarios
@@ -53,9 +54,7 @@ class Panel(QgsDockWidget):
             bench, "New study", "Start a study of an airport", lambda: NewStudyDialog(bench).ask()
         )
         self.open = button(bench, "Open", "Open a study file", self._open)
-        self.run = button(
-            bench, "Run", "", lambda: self.scenarios.run(self.scenario.text().strip())
-        )
+        self.run = button(bench, "Run", "Save all edits, and run the study", self._run)
         self.progress, self.cancel = (
             QProgressBar(),
             button(bench, "Cancel", "Stop this", self._cancel),
@@ -123,6 +122,13 @@ class Panel(QgsDockWidget):
         if name := QFileDialog.getOpenFileName(self, "Open a study", start, "Studies (*.toml)")[0]:
             self.bench.open(Path(name))
 
+    def _run(self) -> None:
+        name = self.scenario.text().strip()
+        if self._is_known() and not self.scenarios.is_current(name):
+            ReplaceDialog(self.scenarios, name).ask()
+        else:
+            self.scenarios.run(name)
+
     def _cancel(self) -> None:
         if self.bench.stop:
             self.bench.stop()
@@ -144,7 +150,7 @@ class Panel(QgsDockWidget):
         self._show_state()
 
     def _show_state(self) -> None:
-        bench, name = self.bench, self.scenario.text().strip()
+        bench = self.bench
         is_busy = bench.stop is not None
         self.title.setText(bench.study.name if bench.has_study else "No study")
         self.tabs.setEnabled(bench.has_study)
@@ -153,7 +159,8 @@ class Panel(QgsDockWidget):
             control.setEnabled(not is_busy)
         for control in (self.progress, self.cancel):
             control.setVisible(is_busy)
-        is_known = name.casefold() in map(str.casefold, self.scenarios.names)
-        self.run.setText("Run again" if is_known else "Run")
-        replaces = " Its earlier results are replaced; type a new name to keep them."
-        self.run.setToolTip(f"Save all edits and run the study.{replaces if is_known else ''}")
+        self.run.setText("Run again" if self._is_known() else "Run")
+
+    def _is_known(self) -> bool:
+        """Tell whether the scenario that is typed has been run. Windows ignores a folder's case."""
+        return self.scenario.text().strip().casefold() in map(str.casefold, self.scenarios.names)

@@ -16,7 +16,7 @@ from .workbench import Workbench
 
 OUTDATED = "This plugin comes with another engine than the one that you have. Upgrade it."
 _ABOUT = (
-    "The engine does the computing. Installing it takes a few minutes and 700 MB in your QGIS "
+    "The engine does the computing. Installing it takes a few minutes and 750 MB in your QGIS "
     "profile, and needs no administrator."
 )
 

@@ -8,7 +8,15 @@ from html import escape
 from qgis.PyQt.QtWidgets import QTextBrowser
 
 from ..engine import Summary
-from ..headlines import headlines, ledger_lines, risk_of, screening_note, use_of, verdict_of
+from ..headlines import (
+    headlines,
+    ledger_lines,
+    reservations,
+    risk_of,
+    screening_note,
+    use_of,
+    verdict_of,
+)
 from ..messages import HEADINGS, by_level_of
 from .layers import select_place, sources_named
 from .widgets import open_file, show_table
@@ -33,13 +41,13 @@ def _critical(answer: Summary) -> str:
     return _ALARM.format(texts) if texts else ""
 
 
-def answer_html(heading: str, answer: Summary, site: str = "") -> str:
-    """Word an answer. `site` is HTML that comes straight after the critical notices."""
+def answer_html(heading: str, answer: Summary, first: str = "") -> str:
+    """Word an answer. `first` is HTML that comes straight after the critical notices."""
     notices = by_level_of(answer)
     return "".join(
         [
             _critical(answer),
-            site,
+            first,
             _section(heading, headlines(answer)),
             _section("What was read", ledger_lines(answer)),
             *(_section(HEADINGS[level], notices.get(level, [])) for level in ("caution", "note")),
@@ -50,9 +58,11 @@ def answer_html(heading: str, answer: Summary, site: str = "") -> str:
 def site_html(answer: Summary) -> str:
     """Word the answer on one site that the user has marked."""
     (site,) = answer["sites"]
-    lines = [f"Highest risk: {risk_of(site)}. Band: {site['band']}.", site["reason"], site["doubt"]]
-    if site["share_allowed"] and site["share_allowed"] < 1:
-        lines.append(f"It would be allowed on about {site['share_allowed']:.0%} of the site.")
+    lines = [
+        f"Highest risk: {risk_of(site)}. Band: {site['band']}.",
+        site["reason"],
+        *reservations(site),
+    ]
     heading = f"A {use_of(site)} here: {verdict_of(site)}"
     return _section(heading, filter(None, [*lines, screening_note(answer)]))
 

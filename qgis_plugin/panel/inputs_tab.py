@@ -14,7 +14,7 @@ from .layers import layers_of, start_editing
 from .preview import Preview
 from .route_dialogs import ChangeShareDialog, NewRouteDialog
 from .sketch import LINE, WGS84, Sketch, transformed
-from .widgets import button, hint, open_input, row
+from .widgets import button, open_input, row
 from .workbench import Workbench
 
 
@@ -60,12 +60,11 @@ class InputsTab(QWidget):
             start_editing(layer)
         self.bench.iface.setActiveLayer(layers[0])
         self.bench.iface.actionVertexToolActiveLayer().trigger()
-        hint(self.bench, "Click a corner, and then its new place.")
+        self.bench.say("Click a corner, and then its new place.")
 
     def _draw(self) -> None:
         self.sketch.start(LINE)
-        hint(
-            self.bench,
+        self.bench.say(
             "Click as it is flown. Right-click to end.",
         )
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import hashlib
+import json
 import re
 from collections.abc import Iterator
 from itertools import islice
@@ -166,6 +168,23 @@ def _as_edited(study: Study, source: Source, folder: Path) -> Source:
     return {key: value for key, value in source.items() if key not in _OF_THE_FILE} | {
         "path": str(copy)
     }
+
+
+def fingerprint(study: Study) -> str:
+    """Give a text that changes with the settings or the inputs, whether saved or not.
+
+    A layer counts by its features, since a GeoPackage changes even by being opened.
+    """
+    digest = hashlib.sha256(json.dumps(study.answer["content"]).encode())
+    others = sorted(set(study.folder.glob("*.toml")) - {study.path})  # models and rules
+    for source in (one for sources in study.inputs.values() for one in sources):
+        if not (layers := layers_on(study, source)):
+            others.append(study.file_of(source))
+        for feature in edited_features(layers) if layers else []:
+            digest.update(repr(feature.attributes()).encode() + bytes(feature.geometry().asWkb()))
+    for state in (file.stat() for file in others if file.exists()):
+        digest.update(f"{state.st_size} {state.st_mtime:.0f}".encode())
+    return digest.hexdigest()
 
 
 def select_place(study: Study, problem: Summary) -> QgsVectorLayer | None:

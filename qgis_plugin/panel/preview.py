@@ -6,6 +6,7 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsProject, QgsWkbTypes
 from qgis.PyQt.QtCore import QObject, QTimer
 
 from ..engine import Summary
+from ..loading import unfold
 from ..results import attach_notices, name_of
 from ..rows import Row, apply_style, features_of, kinds_in, memory_layer, shape_of
 from .roles import Role
@@ -28,13 +29,13 @@ class Preview(QObject):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
         self.bench, self.is_live = bench, True
-        self.pause = QTimer(self)
-        self.pause.setSingleShot(True)
-        self.pause.timeout.connect(self._ask)
+        self.timer = QTimer(self)
+        self.timer.setSingleShot(True)
+        self.timer.timeout.connect(self._ask)
         bench.edited.connect(self.refresh)
 
     def refresh(self) -> None:
-        self.pause.start(_PAUSE_MS)
+        self.timer.start(_PAUSE_MS)
 
     def clear(self) -> None:
         """Take the preview off the map, and show again what it had hidden."""
@@ -84,6 +85,7 @@ class Preview(QObject):
                 layer.setReadOnly(True)
                 Role.PREVIEW.claim(layer)
                 group.insertLayer(position, project.addMapLayer(layer, False))
+                unfold(group, True)
             layer.setCrs(crs)
             layer.dataProvider().truncate()
             layer.dataProvider().addFeatures(features_of(rows, layer.fields(), layer.wkbType()))

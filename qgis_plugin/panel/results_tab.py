@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 from functools import partial
-from html import escape
 from pathlib import Path
 
-from qgis.core import QgsPrintLayout
+from qgis.core import Qgis, QgsPrintLayout
 from qgis.PyQt.QtWidgets import QFileDialog, QFormLayout, QWidget
 
-from ..about import NAME
 from ..loading import folder_of
 from ..sheet import export_sheet
 from .roles import Role
@@ -63,19 +61,21 @@ class ResultsTab(QWidget):
         scenarios = self.scenarios
         if not Role.RESULTS.layers():  # the user has removed them
             scenarios.show(scenarios.shown)
-        sheet = scenarios.update_sheet(scenarios.summary(scenarios.shown), create=True)
-        if not scenarios.is_current:
-            text = f"The sheet shows {scenarios.shown} as it was run, and not today's inputs."
-            self.bench.iface.messageBar().pushWarning(NAME, escape(text))
-        return sheet
+        return scenarios.update_sheet(scenarios.summary(scenarios.shown), create=True)
+
+    def _say_of_sheet(self, text: str) -> None:
+        shown, levels = self.scenarios.shown, Qgis.MessageLevel
+        if self.scenarios.is_current(shown):
+            self.bench.say(text, levels.Success)
+        else:
+            self.bench.say(f"It shows {shown} as run, not today's inputs. {text}", levels.Warning)
 
     def _open_sheet(self) -> None:
         self.bench.iface.openLayoutDesigner(self._sheet())
+        self._say_of_sheet("The sheet is open.")
 
     def _export(self) -> None:
         sheet, start = self._sheet(), self.bench.study.folder / f"{self.scenarios.shown}.pdf"
-        if name := QFileDialog.getSaveFileName(self, "Save the sheet", str(start), "PDF (*.pdf)")[
-            0
-        ]:
-            path = export_sheet(sheet, Path(name))
-            self.bench.iface.messageBar().pushSuccess(NAME, escape(f"The sheet is in {path}"))
+        name, _ = QFileDialog.getSaveFileName(self, "Save the sheet", str(start), "PDF (*.pdf)")
+        if name:
+            self._say_of_sheet(f"The sheet is in {export_sheet(sheet, Path(name))}")

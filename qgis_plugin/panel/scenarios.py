@@ -11,9 +11,9 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 from ..engine import Summary, find_engine
 from ..project import remember, remembered
 from ..replacing import release_results, reopen_results, replace_results
-from ..results import summary_in
+from ..results import name_of, summary_in
 from ..sheet import update_sheet
-from .layers import save_edits
+from .layers import fingerprint, layers_of, save_edits
 from .preview import Preview
 from .roles import Role, role_of
 from .workbench import Workbench
@@ -30,7 +30,6 @@ class Scenarios(QObject):
         super().__init__(bench)
         self.bench, self.preview = bench, preview
         bench.opened.connect(self._resume)
-        bench.edited.connect(self._note_edit)
 
     @property
     def names(self) -> list[str]:
@@ -46,10 +45,9 @@ class Scenarios(QObject):
         """The name of the one on the map. It is blank if there is none."""
         return remembered("scenario") if remembered("scenario") in self.names else ""
 
-    @property
-    def is_current(self) -> bool:
-        """Whether the one on the map is of the inputs as they are now."""
-        return bool(self.shown) and self.shown == remembered("current")
+    def is_current(self, name: str) -> bool:
+        """Tell whether a scenario is the one that was run last, and of the inputs as they are."""
+        return remembered("last_run") == f"{fingerprint(self.bench.study)} {name}"
 
     def folder(self, name: str) -> Path:
         if not name.strip() or _UNFIT.search(name):
@@ -73,23 +71,20 @@ class Scenarios(QObject):
         )
         try:
             save_edits(bench.study)
-            released = release_results(project, folder)
-        except QgsProcessingException:
+            inputs, released = fingerprint(bench.study), release_results(project, folder)
+        except Exception:
             bench.end()
             raise
-        self.preview.pause.stop()
-        remember("current", name)
+        self.preview.timer.stop()
 
         def ended(answer: Summary) -> None:
             reopen_results(project, released)
             bench.end()
-            if answer["type"] != "summary":
-                self._note_edit()
             if answer["type"] == "cancelled":
                 self.preview.refresh()
 
         def show(_: Summary) -> None:
-            self.preview.clear()
+            remember("last_run", f"{inputs} {name}")
             self.show(name)
 
         title = f"{bench.study.name}: {name}"
@@ -99,6 +94,7 @@ class Scenarios(QObject):
         """Put a scenario's results into the layers that showed the last."""
         summary = self.summary(name)
         Role.COMPARISON.clear()
+        self.preview.clear()  # its verdicts would lie over this scenario's
         self._fill(Role.RESULTS, f"Results: {name}", summary)
         remember("scenario", name)
         self.update_sheet(summary, create=False)
@@ -139,22 +135,20 @@ class Scenarios(QObject):
     def _fill(self, role: Role, title: str, summary: Summary) -> None:
         group = role.group(title)
         for layer in replace_results(QgsProject.instance(), group, role.layers(), summary):
+            if name_of(layer) == "runways" and not role_of(layer):  # the inputs name them already
+                layer.setLabelsEnabled(not layers_of(self.bench.study, "runways"))
             role.claim(layer)
 
     def _announce(self, name: str, summary: Summary) -> None:
         self.bench.answered.emit(f"Results of {name}", summary)
         self.changed.emit()
 
-    def _note_edit(self) -> None:
-        if remembered("current"):
-            remember("current", "")
-
     def _resume(self) -> None:
         """Pick up where the project was left."""
         self.changed.emit()
         if self.bench.has_study:
             self.preview.clear()
-            if self.is_current:
+            if self.shown and self.is_current(self.shown):
                 self.bench.attempt(lambda: self._announce(self.shown, self.summary(self.shown)))
             else:
                 self.preview.refresh()

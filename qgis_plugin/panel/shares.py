@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 
 from qgis.core import NULL, QgsFeature, QgsProcessingException, QgsVectorLayer, QgsVectorLayerUtils
 
+from ..rows import Row
 from ..templates import TEMPLATES
 from .layers import own_layer, start_editing
 from .study import Study
 
 _STRAIGHT = "straight"  # the engine's name for the route of traffic that follows no drawn one
+_RUNWAY = re.compile(r"(\d\d[A-Z]?)?")
 
 
 def traffic_table(study: Study) -> QgsVectorLayer:
@@ -23,6 +26,13 @@ def traffic_table(study: Study) -> QgsVectorLayer:
         )
     if layer.subsetString():
         raise QgsProcessingException(f"The layer {layer.name()} has a filter; clear it first.")
+    for row in layer.getFeatures():  # the engine reads other spellings too, which we would skip
+        runway, operation = (row[name] or "" for name in ("runway", "operation"))
+        if not _RUNWAY.fullmatch(str(runway)) or operation not in ("takeoff", "landing", ""):
+            raise QgsProcessingException(
+                f"The traffic has '{runway}' and '{operation}' where the panel expects, say, "
+                "'09' and 'takeoff'. Correct that, or import the file with Traffic: Import."
+            )
     return layer
 
 
@@ -34,8 +44,25 @@ def movements_on(table: QgsVectorLayer, runway: str, operation: str) -> dict[str
     return dict(totals)
 
 
+def with_shares_of(table: QgsVectorLayer, rows: list[Row]) -> list[Row]:
+    """Spread rows that name no route over the routes, as the table has those flights spread."""
+    spread = []
+    for row in rows:
+        flown = movements_on(table, row.get("runway", ""), row["operation"])
+        total = sum(flown.values())
+        shares = {route: one / total for route, one in flown.items() if one} or {_STRAIGHT: 1}
+        spread += [
+            row | {"route": route, "movements": round(share * row["movements"], 6)}
+            for route, share in shares.items()
+        ]
+    return spread
+
+
 def set_share(table: QgsVectorLayer, runway: str, operation: str, route: str, share: float) -> None:
-    """Give a route this share of each kind of flight. The other routes keep their proportions."""
+    """Give a route this share of each kind of flight. The other routes keep their proportions.
+
+    If they have no movements they get equal parts, and if there are none the rest flies straight.
+    """
     skipped = {
         *table.primaryKeyAttributes(),
         *map(table.fields().lookupField, ("route", "movements")),

@@ -18,7 +18,7 @@ from ..templates import SITE_AREAS, SITE_POINTS, Template, write_layer
 from .adding import add_feature
 from .findings import Findings
 from .sketch import OUTLINE, POINT, WGS84, Sketch, transformed
-from .widgets import button, choice, fill, hint, open_input, row
+from .widgets import button, choice, fill, open_input, row
 from .workbench import Workbench
 
 
@@ -74,7 +74,7 @@ class SitesTab(QWidget):
 
     def _draw(self) -> None:
         self.sketch.start(OUTLINE)
-        hint(self.bench, "Click its corners. Right-click to end.")
+        self.bench.say("Click its corners. Right-click to end.")
 
     def _marked(self, shape: QgsGeometry) -> None:
         crs = self.bench.iface.mapCanvas().mapSettings().destinationCrs()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from qgis.core import Qgis, QgsProcessingException, QgsVectorLayer
+from qgis.core import QgsProcessingException, QgsVectorLayer
 from qgis.gui import QgisInterface
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt, QUrl
@@ -21,13 +21,10 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ..about import NAME
 from ..connection import Listener
 from ..engine import Summary
 from .layers import layers_on, start_editing
 from .workbench import Workbench
-
-_HINT_SECONDS = 10
 
 
 def button(bench: Workbench, text: str, tip: str, act: Callable[[], object]) -> QPushButton:
@@ -137,8 +134,3 @@ def open_input(bench: Workbench, name: str) -> None:
             open_file(study.file_of(source))
         for layer in layers_on(study, source):
             show_table(bench.iface, layer)
-
-
-def hint(bench: Workbench, text: str) -> None:
-    """Tell the user what to do on the map."""
-    bench.iface.messageBar().pushMessage(NAME, text, Qgis.MessageLevel.Info, _HINT_SECONDS)

@@ -9,7 +9,13 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsApplication, QgsProcessingException, QgsProcessingFeedback, QgsProject
+from qgis.core import (
+    Qgis,
+    QgsApplication,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProject,
+)
 from qgis.gui import QgisInterface
 from qgis.PyQt.QtCore import QFileSystemWatcher, QObject, QTimer, pyqtSignal
 
@@ -23,6 +29,7 @@ from .roles import Role
 from .study import Study
 
 _SETTLE_MS = 500  # a spreadsheet saves a file in several steps
+_MESSAGE_SECONDS = 12
 
 
 class Workbench(QObject):
@@ -64,7 +71,11 @@ class Workbench(QObject):
         try:
             act(*arguments)
         except (QgsProcessingException, OSError) as error:
-            self.iface.messageBar().pushWarning(NAME, escape(str(error)))
+            self.say(str(error), Qgis.MessageLevel.Warning)
+
+    def say(self, text: str, level: Qgis.MessageLevel = Qgis.MessageLevel.Info) -> None:
+        """Show a text in the message bar. It leaves by itself, before it can be out of date."""
+        self.iface.messageBar().pushMessage(NAME, escape(text), level, _MESSAGE_SECONDS)
 
     def open(self, path: Path | None) -> None:
         """Open a study, or none. What the project shows of another is taken out of it."""
@@ -77,12 +88,15 @@ class Workbench(QObject):
         self._followed.clear()
         self.remember_path()
         self.opened.emit()
-        self.save({})
+        self.reload()
 
     def remember_path(self) -> None:
         """Note the study in the project, by a path that holds when both are moved together."""
         if self.path:
             remember("study", QgsProject.instance().writePath(self.path.as_posix()))
+
+    def reload(self) -> None:
+        self.save({})
 
     def save(self, changes: dict[str, Any]) -> None:
         """Write changes into the study file, and read it again."""
@@ -212,4 +226,4 @@ class Workbench(QObject):
     def _files_changed(self) -> None:
         if self._times != self._times_of_files():
             self.edited.emit()
-        self.save({})
+        self.reload()

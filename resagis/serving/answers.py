@@ -5,7 +5,7 @@ from typing import Any
 
 from resagis.analyses.findings import foresee
 from resagis.analyses.memory import Memory
-from resagis.analyses.preview import preview
+from resagis.analyses.preview import PREVIEWED, preview
 from resagis.analyses.sites.lookup import screen_all
 from resagis.analyses.sites.rule import rule_in
 from resagis.analyses.table import NEEDS
@@ -24,21 +24,7 @@ from resagis.serving.requests import RunRequest, ScreenRequest, StudyRequest
 
 Answer = dict[str, Any]
 
-_SCREENED = [
-    *(
-        "name",
-        "use",
-        "use_given",
-        "status",
-        "risk_max",
-        "risk_mean",
-        "band",
-        "share_in_band",
-        "verdict",
-    ),
-    *("reason", "firm", "doubt", "share_allowed", "leading_route", "people", "expected_deaths"),
-    *("covered", "geometry"),
-]
+_SCREENED = [*PREVIEWED.names, "firm", "doubt", "people", "expected_deaths", "geometry"]
 
 
 def previewed(request: StudyRequest, memory: Memory, progress: Progress) -> Answer:

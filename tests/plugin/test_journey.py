@@ -101,7 +101,7 @@ def test_a_planner_goes_from_the_zip_to_a_committee_sheet(new_account, archive, 
         step("06-site")
         window.type_in("Name of the site", "Meadow school")
         window.press("Keep")
-        assert "Meadow school (new vulnerable): not allowed" in window.findings()
+        assert "Meadow school (new school): not allowed" in window.findings()
 
         window.press("Run")
         assert "Results of Today" in window.findings()

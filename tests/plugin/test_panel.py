@@ -119,7 +119,9 @@ contours.setName("Renamed")
     (study / "study.toml").write_text(text)
     window.evaluate("wait_until(lambda: '3e-06' in findings())")
 
-    window.press("Run again", wait=0)
+    window.press("Run again")
+    assert "Type a new name to keep its results" in window.labels()
+    window.press("Run", wait=0)
     assert not [name for name in window.open_files() if str(results) in name]
     window.settle()
     assert window.evaluate("sorted(project().mapLayers())") == before
@@ -135,6 +137,7 @@ contours.setName("Renamed")
 
 
 def test_a_project_remembers_its_study_when_both_are_moved(window, study):
+    window.evaluate(ADD_A_ROW.format("A320"))
     window.press("Run")
     window.evaluate(f"project().write({str(study / 'ours.qgz')!r})")
     groups = window.groups()
@@ -144,6 +147,16 @@ def test_a_project_remembers_its_study_when_both_are_moved(window, study):
     window.evaluate(f"utils.iface.addProject({str(moved / 'ours.qgz')!r})")
     window.settle()
     assert "Results of Today" in window.findings()
+    assert window.groups() == groups
+
+    # A change that was made while the project was closed.
+    window.start_anew()
+    (moved / "study.toml").write_text(STUDY.replace("nl-regional-2009", "uk-psz-2021"))
+    window.evaluate(f"utils.iface.addProject({str(moved / 'ours.qgz')!r})")
+    window.settle()
+    assert "The rule is uk-psz-2021" in window.findings()
+    window.tab("Results")
+    window.pick("Show", "Today")
     assert window.groups() == groups
 
 
@@ -180,6 +193,14 @@ def test_choices_and_an_imported_workbook_go_into_the_study_file(window, study):
     window.press("Change the traffic")
     assert window.shown("Traffic", "movements") in (["5600", "1400"], ["1400", "5600"])
 
+    window.copy("Runway;Operation;Type;Flights\n9;D;B738;9.500\n")
+    window.press("Paste")
+    window.pick("Decimal mark", "Comma, as in 9.500,5")
+    window.press("Use this traffic")
+    assert dict(
+        zip(window.shown("Traffic", "route"), window.shown("Traffic", "movements"), strict=True)
+    ) == {"LEFT": "7600", "RIGHT": "1900"}
+
     assert "# kept" in (study / "study.toml").read_text()
     content = saved(study)
     assert content["individual_risk"]["location"] == "byrne-1997"
@@ -187,7 +208,7 @@ def test_choices_and_an_imported_workbook_go_into_the_study_file(window, study):
     assert content["safety_areas"]["area"] == [
         {"beyond": "9", "length": "800 ft", "width": "150 m"}
     ]
-    assert content["inputs"]["traffic"] == "traffic-2.gpkg"
+    assert content["inputs"]["traffic"] == "traffic-3.gpkg"
 
 
 def test_results_still_draw_after_identify_in_a_project_in_degrees(window, study):

@@ -66,7 +66,7 @@ def settle(seconds=PATIENCE):
     def is_quiet():
         QTest.qWait(30)
         bench = panel().bench
-        is_busy = bench.stop or panel().preview.pause.isActive() or canvas().isDrawing()
+        is_busy = bench.stop or panel().preview.timer.isActive() or canvas().isDrawing()
         return bench.connection.is_idle and not is_busy
 
     wait_until(lambda: is_quiet() and is_quiet(), seconds)
