@@ -64,9 +64,7 @@ class InputsTab(QWidget):
 
     def _draw(self) -> None:
         self.sketch.start(LINE)
-        self.bench.say(
-            "Click as it is flown. Right-click to end.",
-        )
+        self.bench.say("Click as it is flown. Right-click to end.")
 
     def _drawn(self, shape: QgsGeometry) -> None:
         canvas = self.bench.iface.mapCanvas()

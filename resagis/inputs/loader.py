@@ -132,7 +132,7 @@ def assemble(settings: Settings, reader: Reader, analyses: Mapping[str, Needs], 
     if airport:
         with reader.entering("routes"):
             routes = reader.reusing(read_routes, inputs.routes, airport) if inputs.routes else {}
-    route_names = None if routes is None else list(routes)
+    route_names = None if routes is None else {key: bool(one) for key, one in routes.items()}
     setup = Setup(file, of_flights, asked, models, airport, route_names, types)
     if inputs.traffic:
         with reader.entering("traffic"):

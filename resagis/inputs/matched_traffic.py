@@ -33,7 +33,7 @@ class Setup:
     asked: Mapping[str, Needs]
     models: Models
     airport: Airport | None
-    routes: list[RouteKey] | None
+    routes: dict[RouteKey, bool] | None  # whether each is sound
     types: pd.DataFrame | None
 
 

@@ -1,6 +1,6 @@
 """Holds the traffic against the runways and routes that it names."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -102,8 +102,11 @@ def doubt_approaches(table: Table, airport: Airport) -> None:
             )
 
 
-def resolve_routes(table: Table, airport: Airport, routes: Sequence[RouteKey]) -> None:
-    """Respell the traffic's routes as they are drawn, and reject the rows whose route is not."""
+def resolve_routes(table: Table, airport: Airport, routes: Mapping[RouteKey, bool]) -> None:
+    """Respell the traffic's routes as they are drawn, and reject the rows whose route is not.
+
+    `routes` tells of each drawn one whether it is sound. One that is not has its own message.
+    """
     data = table.data
     table.reject(
         data["runway"].isna() & (data["route"] != STRAIGHT) & table.sound,
@@ -133,13 +136,13 @@ def resolve_routes(table: Table, airport: Airport, routes: Sequence[RouteKey]) -
     _note_unflown(table, routes)
 
 
-def _note_unflown(table: Table, routes: Sequence[RouteKey]) -> None:
+def _note_unflown(table: Table, routes: Mapping[RouteKey, bool]) -> None:
     """Say which routes are drawn, but add no risk because nothing flies them."""
     if not routes:
         return
     flying = table.data.loc[table.data["movements"] > 0, ["runway", "operation", "route"]]
     flown = set(route_keys(flying.drop_duplicates()))
-    if idle := [key for key in routes if key not in flown]:
+    if idle := [key for key, is_sound in routes.items() if is_sound and key not in flown]:
         names = [f"{name} ({in_words(operation)}s on {runway})" for runway, operation, name in idle]
         flies_straight = flying["runway"].hasnans or any((*k[:2], STRAIGHT) in flown for k in idle)
         hint = " Traffic without a `route` flies straight." if flies_straight else ""
@@ -149,7 +152,7 @@ def _note_unflown(table: Table, routes: Sequence[RouteKey]) -> None:
         )
 
 
-def _same_route(key: tuple[object, ...], routes: Sequence[RouteKey]) -> str | None:
+def _same_route(key: tuple[object, ...], routes: Mapping[RouteKey, bool]) -> str | None:
     """A spreadsheet turns route 020 into 20, and people change case."""
 
     def plain(name: object) -> str:
