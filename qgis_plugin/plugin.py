@@ -27,6 +27,7 @@ from .replacing import reopen_results
 from .results import is_result
 
 _GREETED = "resagis/greeted"
+_OFFER_SECONDS = 60
 
 
 class Plugin:
@@ -109,7 +110,7 @@ class Plugin:
         message = bar.createMessage(NAME, text)
         message.layout().addWidget(button)
         button.clicked.connect(lambda: (act(), bar.popWidget(message)))
-        bar.pushWidget(message, Qgis.MessageLevel.Info, 0)
+        bar.pushWidget(message, Qgis.MessageLevel.Info, _OFFER_SECONDS)
 
     def _offer_engine(self) -> None:
         self.show_panel().engine_bar.offer()

@@ -23,6 +23,8 @@ from qgis.core import (
     QgsLayoutItemScaleBar,
     QgsLayoutMultiFrame,
     QgsLayoutTable,
+    QgsLayoutTableColumn,
+    QgsLegendRenderer,
     QgsLegendStyle,
     QgsMapLayer,
     QgsMapLayerStyle,
@@ -72,7 +74,9 @@ _ALWAYS = (
     "routes",
 )  # on the map, a preview or the inputs stand for these
 _SITE_COLUMNS = {"Site": 27, "Use": 22, "Highest risk": 22, "Verdict": 24, "Why": 67}
-_ALARM, _HEADING = QColor("#fde3e0"), QColor("#e8e8e8")
+_FURTHER_TOP, _FURTHER_HEIGHT = 10, 190  # of a table on the pages after the first
+_BANDS = "A site takes the band of the contours that it touches, even if its own risk is lower."
+_ALARM, _FIGURE = QColor("#fde3e0"), QColor("#efefef")
 
 
 def update_sheet(
@@ -90,8 +94,10 @@ def update_sheet(
         sheet.setName(free_name("Committee sheet", [one.name() for one in manager.layouts()]))
         manager.addLayout(sheet)
     if sheet is not None:
-        _write_texts(sheet, summary)
         _show_layers(sheet, summary, results, others)
+        _clear_the_legend(sheet)
+        _fill_tables(sheet, summary)
+        _write_heading(sheet, summary)
     return sheet
 
 
@@ -161,28 +167,58 @@ def _add_table(sheet: QgsPrintLayout, name: str) -> None:
     frame.attemptSetSceneRect(QRectF(*_PLACES[name]))
     table.addFrame(frame)
     table.setContentTextFormat(QgsTextFormat.fromQFont(_font(6.5)))
+    table.setHeaderTextFormat(QgsTextFormat.fromQFont(_font(6.5, is_bold=True)))
+    table.setIncludeTableHeader(True)
+    table.setHeaderMode(QgsLayoutTable.HeaderMode.AllFrames)
     table.setWrapBehavior(QgsLayoutTable.WrapBehavior.WrapText)
+    table.setEmptyTableBehavior(QgsLayoutTable.EmptyTableMode.HideTable)
     table.setCellMargin(0.8)
     table.setGridStrokeWidth(0.1)
     table.setGridColor(QColor("#999999"))
     table.setResizeMode(QgsLayoutMultiFrame.ResizeMode.RepeatUntilFinished)
 
 
-def _write_texts(sheet: QgsPrintLayout, summary: Summary) -> None:
+def _write_heading(sheet: QgsPrintLayout, summary: Summary) -> None:
     written = Path(summary["folder"], "summary.json").stat().st_mtime
     day = QLocale.c().toString(QDateTime.fromSecsSinceEpoch(int(written)), "d MMMM yyyy")
     release = summary["provenance"]["resagis"]
     about = f"The risk of aircraft accidents, computed on {day} with resagis {release}."
+    if (pages := sheet.pageCollection().pageCount()) > 1:
+        about += f" The tables go on: this is the first of {pages} pages."
     for name, text in (("title", summary["name"]), ("date", about)):
         if (label := sheet.itemById(name)) is not None:
             label.setText(text.replace("[%", "[ %"))  # which would start an expression
-    for name, rows, widths in (
-        ("sites", _site_rows(summary), list(_SITE_COLUMNS.values())),
-        ("caveats", _caveat_rows(summary), [_PLACES["caveats"][2] - 2]),
+
+
+def _clear_the_legend(sheet: QgsPrintLayout) -> None:
+    """Move the top of the caveats down if the legend has grown into them."""
+    legend, frame = sheet.itemById("legend"), sheet.itemById("caveats")
+    if legend is not None and frame is not None:
+        size = QgsLegendRenderer(legend.model(), legend.legendSettings()).minimumSize()
+        taken, place = QRectF(legend.pos(), size), QRectF(frame.pos(), frame.rect().size())
+        if taken.intersects(place) and taken.bottom() < place.center().y():
+            place.setTop(taken.bottom() + 1)
+            frame.attemptSetSceneRect(place)
+
+
+def _fill_tables(sheet: QgsPrintLayout, summary: Summary) -> None:
+    for name, rows, columns in (
+        ("sites", _site_rows(summary), _SITE_COLUMNS),
+        ("caveats", _caveat_rows(summary), {"Figures and caveats": _PLACES["caveats"][2] - 2}),
     ):
-        if (frame := sheet.itemById(name)) is not None:
-            frame.multiFrame().setTableContents(rows)
-            frame.multiFrame().setColumnWidths(widths)
+        if (frame := sheet.itemById(name)) is None:
+            continue
+        table = frame.multiFrame()
+        table.setHeaders(list(map(QgsLayoutTableColumn, columns)))
+        table.setTableContents(rows)
+        table.setColumnWidths(list(columns.values()))
+        table.recalculateFrameSizes()
+        # A further frame starts as a copy of the first, but it has the whole height of its page.
+        for further in table.frames()[1:2]:  # those after it are copies of this one
+            top = sheet.pageCollection().page(further.page()).pos().y() + _FURTHER_TOP
+            further.attemptSetSceneRect(
+                QRectF(frame.pos().x(), top, frame.rect().width(), _FURTHER_HEIGHT)
+            )
 
 
 def _cells(texts: Sequence[str], colour: QColor | None = None) -> list[QgsTableCell]:
@@ -204,26 +240,18 @@ def _site_rows(summary: Summary) -> list[list[QgsTableCell]]:
         ]
         for site in sites
     ]
-    if more or not sites:
-        rows.append(
-            [f"{more:,} more" if more else "None", "", "", "", "See sites.csv." if more else ""]
-        )
-    return [_cells(list(_SITE_COLUMNS), _HEADING), *map(_cells, rows)]
+    if more:
+        rows.append([f"{more:,} more", "", "", "", "See sites.csv."])
+    return list(map(_cells, rows))
 
 
 def _caveat_rows(summary: Summary) -> list[list[QgsTableCell]]:
-    notices = by_level_of(summary)
-    figures = "\n".join([*contour_lines(summary), *runway_lines(summary)])
+    notices, note = by_level_of(summary), screening_note(summary)
+    caveats = [*([note, _BANDS] if note else []), *notices.get("caution", [])]
     return [
         *(_cells([f"CRITICAL: {text}"], _ALARM) for text in notices.get("critical", [])),
-        _cells(["Figures"], _HEADING),
-        *(_cells([line]) for line in figures.splitlines()),
-        _cells(["Caveats"], _HEADING),
-        *(
-            _cells([text])
-            for text in [screening_note(summary), *notices.get("caution", [])]
-            if text
-        ),
+        *(_cells([line], _FIGURE) for line in [*contour_lines(summary), *runway_lines(summary)]),
+        *(_cells([text]) for text in caveats),
     ]
 
 
@@ -267,7 +295,7 @@ def _with_names(layer: QgsMapLayer) -> str:
     copy, style = layer.clone(), QgsMapLayerStyle()
     if isinstance(copy.labeling(), QgsVectorLayerSimpleLabeling):
         settings = copy.labeling().settings()
-        settings.scaleVisibility = False
+        settings.scaleVisibility, settings.displayAll = False, True
         copy.setLabeling(QgsVectorLayerSimpleLabeling(settings))
     copy.setLabelsEnabled(True)
     style.readFromLayer(copy)
@@ -275,14 +303,14 @@ def _with_names(layer: QgsMapLayer) -> str:
 
 
 def _extent_of(results: Sequence[QgsMapLayer]) -> QgsRectangle:
-    """Give a view of the airfield, the sites, and all contours but the far-reaching lowest."""
+    """Give a view of the airfield with the sites, or else with all contours but the lowest."""
     whole = QgsRectangle()
     whole.setMinimal()
     for layer in results:
         if name_of(layer) in ("sites", "runways", "helipads", "safety_areas"):
             whole.combineExtentWith(layer.extent())
-        elif name_of(layer) == "contours":
+        elif name_of(layer) == "contours" and "sites" not in map(name_of, results):
             contours = sorted(layer.getFeatures(), key=lambda one: one["level"])
             for contour in (one for one in contours[1:] or contours if one["area_m2"]):
                 whole.combineExtentWith(contour.geometry().boundingBox())
-    return whole.scaled(1.15)
+    return whole.scaled(1.3)

@@ -45,7 +45,10 @@ class Panel(QgsDockWidget):
         self.findings, self.engine_bar = Findings(bench), EngineBar(bench)
         self.preview = Preview(bench)
         self.scenarios = Scenarios(bench, self.preview)
-        self.inputs, self.sites = InputsTab(bench, self.preview), SitesTab(bench, self.findings)
+        self.inputs, self.sites = (
+            InputsTab(bench, self.preview),
+            SitesTab(bench, self.findings, self.scenarios),
+        )
 
         self.title, self.scenario = plain_label(), QLineEdit(_FIRST_SCENARIO)
         self.title.setStyleSheet("font-weight: bold")

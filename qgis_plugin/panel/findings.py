@@ -64,6 +64,7 @@ def site_html(answer: Summary) -> str:
         *reservations(site),
     ]
     heading = f"A {use_of(site)} here: {verdict_of(site)}"
+    lines.append("This is for the inputs as they are now, which a scenario's may not be.")
     return _section(heading, filter(None, [*lines, screening_note(answer)]))
 
 

@@ -55,7 +55,8 @@ class InputsTab(QWidget):
     def _move(self, name: str) -> None:
         layers = [layer for layer in layers_of(self.bench.study, name) if layer.isSpatial()]
         if not layers:
-            raise QgsProcessingException(f"The {name} are not in a layer; use Table to edit them.")
+            hint = "; use Table to edit them" if self.bench.study.sources(name) else ""
+            raise QgsProcessingException(f"The study has no layer of {name}{hint}.")
         for layer in layers:
             start_editing(layer)
         self.bench.iface.setActiveLayer(layers[0])
@@ -63,6 +64,8 @@ class InputsTab(QWidget):
         self.bench.say("Click a corner, and then its new place.")
 
     def _draw(self) -> None:
+        if not self.bench.study.sources("runways"):
+            raise QgsProcessingException("The study has no runways that a route could lead to.")
         self.sketch.start(LINE)
         self.bench.say("Click as it is flown. Right-click to end.")
 

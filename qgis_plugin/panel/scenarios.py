@@ -100,6 +100,11 @@ class Scenarios(QObject):
         self.update_sheet(summary, create=False)
         self._announce(name, summary)
 
+    def show_today(self) -> None:
+        """Bring the preview back if the map shows only results of other inputs."""
+        if not Role.PREVIEW.layers() and not self.is_current(self.shown):
+            self.preview.refresh()
+
     def update_sheet(self, summary: Summary, create: bool) -> QgsPrintLayout | None:
         """Have the committee sheet show the results, over the user's own layers, and give it."""
         root = QgsProject.instance().layerTreeRoot()

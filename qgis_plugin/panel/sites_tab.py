@@ -17,15 +17,16 @@ from ..rows import Row
 from ..templates import SITE_AREAS, SITE_POINTS, Template, write_layer
 from .adding import add_feature
 from .findings import Findings
+from .scenarios import Scenarios
 from .sketch import OUTLINE, POINT, WGS84, Sketch, transformed
 from .widgets import button, choice, fill, open_input, row
 from .workbench import Workbench
 
 
 class SitesTab(QWidget):
-    def __init__(self, bench: Workbench, findings: Findings) -> None:
+    def __init__(self, bench: Workbench, findings: Findings, scenarios: Scenarios) -> None:
         super().__init__()
-        self.bench, self.findings = bench, findings
+        self.bench, self.findings, self.scenarios = bench, findings, scenarios
         self.shape: QgsGeometry | None = None  # of the site that is marked, in WGS 84
         self.sketch = Sketch(bench.iface.mapCanvas(), partial(bench.attempt, self._marked))
         self.rule, self.use, self.status = map(choice, ("Rule", "Use", "Status"))
@@ -80,6 +81,7 @@ class SitesTab(QWidget):
         crs = self.bench.iface.mapCanvas().mapSettings().destinationCrs()
         self.shape = transformed(shape, crs, WGS84)
         self.keep.setEnabled(True)
+        self.scenarios.show_today()  # else the verdict could contradict the map
         self._check()
 
     def _unmark(self) -> None:

@@ -9,7 +9,7 @@ from qgis.core import QgsProcessingException, QgsVectorLayer
 from qgis.gui import QgisInterface
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt, QUrl
-from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtGui import QDesktopServices, QWheelEvent
 from qgis.PyQt.QtWidgets import (
     QComboBox,
     QDialog,
@@ -50,9 +50,15 @@ def plain_label(text: str = "") -> QLabel:
     return label
 
 
+class _Choice(QComboBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Leave the wheel to the tab. Else scrolling past a model would choose another."""
+        event.ignore()
+
+
 def choice(name: str) -> QComboBox:
     """Give a drop-down list that does not widen the panel. Screen readers call it `name`."""
-    box = QComboBox()
+    box = _Choice()
     box.setAccessibleName(name)
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     box.setMinimumContentsLength(8)
@@ -128,7 +134,7 @@ def open_input(bench: Workbench, name: str) -> None:
     """Open the tables of an input, or its files if those are no layers."""
     study = bench.study
     if not study.sources(name):
-        raise QgsProcessingException(f"The study has no {name} yet.")
+        raise QgsProcessingException(f"The study has no input '{name}'.")
     for source in study.sources(name):
         if not layers_on(study, source):
             open_file(study.file_of(source))

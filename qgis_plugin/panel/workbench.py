@@ -24,7 +24,7 @@ from ..connection import Connection, Listener, failure
 from ..engine import Summary
 from ..project import remember, remembered_study
 from .background import Work
-from .layers import all_layers, layers_on, load_inputs, unsaved_changes
+from .layers import all_layers, layers_on, load_inputs, save_edits, unsaved_changes
 from .roles import Role
 from .study import Study
 
@@ -33,7 +33,7 @@ _MESSAGE_SECONDS = 12
 
 
 class Workbench(QObject):
-    """What the parts of the panel share. They speak to each other only through its signals."""
+    """What the parts of the panel share. Its signals tell them what has happened."""
 
     opened = pyqtSignal()  # another study is open, or none
     settings_read = pyqtSignal()
@@ -81,6 +81,8 @@ class Workbench(QObject):
         """Open a study, or none. What the project shows of another is taken out of it."""
         path = path.resolve() if path else None
         if path and path != remembered_study():
+            if self._study:  # its layers are about to leave the project
+                save_edits(self._study)
             for role in (Role.PREVIEW, Role.COMPARISON, Role.RESULTS):
                 role.clear()
             QgsProject.instance().removeEntry(NAME, "/")

@@ -12,7 +12,7 @@ import pytest
 import shapely
 
 from resagis.plugin_setup.profile import own_executable
-from tests.studies import CRS, END, layer, summary
+from tests.studies import CRS, END, example, layer, summary
 from tests.what_if.drafts import BOUNDS, two_routes
 
 STUDY = f"""\
@@ -163,6 +163,7 @@ def test_a_project_remembers_its_study_when_both_are_moved(window, study):
 def test_choices_and_an_imported_workbook_go_into_the_study_file(window, study):
     window.tab("Models")
     window.pick("Crash locations", "byrne-1997")
+    window.turn_wheel("Crash locations")
     window.pick("Second location model", "nlr-2000-provisional")
     window.tab("Inputs")
     window.press("Sizes")
@@ -209,6 +210,14 @@ def test_choices_and_an_imported_workbook_go_into_the_study_file(window, study):
         {"beyond": "9", "length": "800 ft", "width": "150 m"}
     ]
     assert content["inputs"]["traffic"] == "traffic-3.gpkg"
+
+
+def test_another_study_takes_the_place_of_the_first_whose_edits_are_saved(window, study, tmp_path):
+    window.evaluate(ADD_A_ROW.format("A320"))
+    window.answer_file_dialog(example("hospital", tmp_path))
+    window.press("Open")
+    assert len(gpd.read_file(study / "traffic.gpkg")) == 5
+    assert window.evaluate("project().mapLayersByName('Traffic')") == []
 
 
 def test_results_still_draw_after_identify_in_a_project_in_degrees(window, study):

@@ -19,7 +19,7 @@ from qgis.core import (
     QgsRectangle,
 )
 from qgis.PyQt.QtCore import QEvent, QPoint, QPointF, QSocketNotifier, Qt, QUrl
-from qgis.PyQt.QtGui import QColor, QMouseEvent, QPainter
+from qgis.PyQt.QtGui import QColor, QMouseEvent, QPainter, QWheelEvent
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import (
     QAbstractButton,
@@ -139,6 +139,15 @@ def pick(name, text):
     assert box.findText(text) >= 0, [box.itemText(n) for n in range(box.count())]
     box.setCurrentIndex(box.findText(text))
     box.activated.emit(box.currentIndex())
+    settle()
+
+
+def turn_wheel(name):
+    box, none, notch = control(name), Qt.MouseButton.NoButton, QPoint(0, -120)
+    rest = Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase, False
+    QApplication.sendEvent(
+        box, QWheelEvent(QPointF(5, 5), QPointF(5, 5), QPoint(), notch, none, *rest)
+    )
     settle()
 
 
