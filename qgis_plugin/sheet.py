@@ -73,6 +73,7 @@ _ALWAYS = (
     "allowed_parts",
     "routes",
 )  # on the map, a preview or the inputs stand for these
+_NEVER = ("declared_distances", "places")  # the first are too small, and places look like sites
 _SITE_COLUMNS = {"Site": 27, "Use": 22, "Highest risk": 22, "Verdict": 24, "Why": 67}
 _FURTHER_TOP, _FURTHER_HEIGHT = 10, 190  # of a table on the pages after the first
 _BANDS = "A site takes the band of the contours that it touches, even if its own risk is lower."
@@ -285,9 +286,9 @@ def _show_layers(
 
 
 def _is_shown(layer: QgsMapLayer) -> bool:
-    """Tell whether the sheet has a layer of the results. Runway marks are too small for it."""
+    """Tell whether the sheet has a layer of the results."""
     node, name = QgsProject.instance().layerTreeRoot().findLayer(layer.id()), name_of(layer)
-    return name in _ALWAYS or (name != "declared_distances" and node.itemVisibilityChecked())
+    return name in _ALWAYS or (name not in _NEVER and node.itemVisibilityChecked())
 
 
 def _with_names(layer: QgsMapLayer) -> str:
