@@ -12,7 +12,7 @@ from qgis.core import QgsProcessingException
 from qgis.PyQt.QtCore import QObject, QProcess, QProcessEnvironment, Qt, pyqtSignal
 
 from .child import clean_environment
-from .engine import Engine, Summary, find_engine, message_in
+from .engine import Engine, Summary, find_engine, message_in, variables_of
 
 Listener = Callable[[Summary], None]
 
@@ -64,8 +64,8 @@ class Connection(QObject):
             self._heard.emit({"id": number, "type": "cancelled"})
 
     def _start(self, engine: Engine) -> QProcess:
-        environment = QProcessEnvironment()
-        for name, value in {**clean_environment(os.environ), **engine.variables}.items():
+        environment, variables = QProcessEnvironment(), variables_of(engine.executable)
+        for name, value in {**clean_environment(os.environ), **variables}.items():
             environment.insert(name, value)
         self.process, self._errors = QProcess(self), b""
         process = self.process

@@ -37,11 +37,6 @@ class Engine:
     executable: str
     version: str
 
-    @property
-    def variables(self) -> dict[str, str]:
-        """Those of QGIS's variables that its Python needs, if that is QGIS's own."""
-        return dict(record_of(self.executable).get("variables", {}))
-
     def run(self, words: Sequence[str], feedback: QgsProcessingFeedback) -> Summary:
         """Run a command, passing on its progress. An error is raised in the engine's words."""
         feedback.pushCommandInfo(f"resagis {self.version}: {' '.join(words)}")
@@ -66,7 +61,9 @@ class Engine:
                 answer = message
 
         command = [self.executable, *words]
-        code, errors = run_child(command, hear, feedback.isCanceled, self.variables, given)
+        code, errors = run_child(
+            command, hear, feedback.isCanceled, variables_of(self.executable), given
+        )
         if feedback.isCanceled():
             raise QgsProcessingException("Cancelled.")
         if answer.get("type") == "error":
@@ -90,6 +87,11 @@ def record_of(executable: str) -> Summary:
     with suppress(OSError):
         return message_in((Path(executable).parent.parent / RECORD).read_text("utf-8"))
     return {}
+
+
+def variables_of(executable: str) -> dict[str, str]:
+    """Give those of QGIS's variables that an engine needs, if it runs on QGIS's own Python."""
+    return dict(record_of(executable).get("variables", {}))
 
 
 def find_engine() -> Engine:
@@ -148,7 +150,7 @@ def _ask(*command: str) -> str:
     lines: list[str] = []
     deadline = time.monotonic() + _ANSWER_SECONDS
     try:
-        variables = record_of(command[0]).get("variables", {})
+        variables = variables_of(command[0])
         code, errors = run_child(
             command, lines.append, lambda: time.monotonic() > deadline, variables
         )

@@ -68,11 +68,8 @@ _PLACES = {
     "sites": (10, 140, 172, 62),
     "caveats": (186, 78, 101, 124),
 }
-_ALWAYS = (
-    "sites",
-    "allowed_parts",
-    "routes",
-)  # on the map, a preview or the inputs stand for these
+# On the map these may be hidden, since a preview or the inputs stand for them.
+_ALWAYS = ("sites", "allowed_parts", "routes")
 _NEVER = ("declared_distances", "places")  # the first are too small, and places look like sites
 _SITE_COLUMNS = {"Site": 27, "Use": 22, "Highest risk": 22, "Verdict": 24, "Why": 67}
 _FURTHER_TOP, _FURTHER_HEIGHT = 10, 190  # of a table on the pages after the first

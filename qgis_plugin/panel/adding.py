@@ -6,7 +6,6 @@ import re
 from typing import Any
 
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
     QgsGeometry,
     QgsProcessingException,
     QgsVectorLayerUtils,
@@ -16,7 +15,7 @@ from qgis.core import (
 from ..rows import Row
 from ..templates import Template, write_layer
 from .layers import layers_of, own_layer, start_editing
-from .sketch import transformed
+from .sketch import WGS84, transformed
 from .study import Study, as_written
 
 
@@ -26,20 +25,19 @@ def add_feature(
     template: Template,
     values: Row,
     shape: QgsGeometry,
-    crs: QgsCoordinateReferenceSystem,
 ) -> dict[str, Any]:
     """Add it to a layer of the input as an edit that can be undone, or else to a new file.
 
-    This gives the changes that the study file needs for that.
+    The shape is in WGS 84. This gives the changes that the study file needs for that.
     """
     layer = own_layer(study, name, template)
     if layer is None or any(layer.fields().lookupField(key) < 0 for key in values):
-        target = next((one.crs() for one in layers_of(study, "runways") if one.isSpatial()), crs)
-        wkb = bytes(transformed(shape, crs, target).asWkb()).hex()
+        target = next((one.crs() for one in layers_of(study, "runways") if one.isSpatial()), WGS84)
+        wkb = bytes(transformed(shape, WGS84, target).asWkb()).hex()
         file = study.new_file("-".join(re.findall(r"\w+", template.title.lower())))
         write_layer(file, name, template, target, [values | {"wkb": wkb}])
         return {f"inputs.{name}": as_written([*study.sources(name), {"path": file.name}])}
-    shape = transformed(shape, crs, layer.crs())
+    shape = transformed(shape, WGS84, layer.crs())
     if QgsWkbTypes.isMultiType(layer.wkbType()):
         shape.convertToMultiType()
     start_editing(layer)

@@ -22,6 +22,7 @@ from ..project import remembered_study
 from .engine_bar import EngineBar
 from .findings import Findings
 from .inputs_tab import InputsTab
+from .layers import group_of_inputs
 from .models_tab import ModelsTab
 from .new_study import NewStudyDialog
 from .preview import Preview
@@ -65,7 +66,7 @@ class Panel(QgsDockWidget):
         self.tabs = self._tabs()
         self.setWidget(self._laid_out())
 
-        self.scenario.textChanged.connect(self._show_state)
+        self.scenario.textChanged.connect(self._label_run)
         self.scenarios.changed.connect(self._show_scenario)
         bench.working.connect(self._show_work)
         bench.settings_read.connect(self._show_state)
@@ -139,13 +140,12 @@ class Panel(QgsDockWidget):
     def _show_study(self) -> None:
         self._show_state()
         if self.bench.has_study and not Role.RESULTS.layers():
-            group = Role.INPUTS.group(f"Inputs: {self.bench.study.name}")
-            bring_into_view(self.bench.iface.mapCanvas(), group)
+            bring_into_view(self.bench.iface.mapCanvas(), group_of_inputs(self.bench.study))
 
     def _show_scenario(self) -> None:
         # Not the one that is shown, which a run of today's inputs would then overwrite.
         self.scenario.setText(next(reversed(self.scenarios.names), _FIRST_SCENARIO))
-        self._show_state()
+        self._label_run()
 
     def _show_work(self, text: str, done: float) -> None:
         self.progress.setFormat(text)
@@ -162,6 +162,8 @@ class Panel(QgsDockWidget):
             control.setEnabled(not is_busy)
         for control in (self.progress, self.cancel):
             control.setVisible(is_busy)
+
+    def _label_run(self) -> None:
         self.run.setText("Run again" if self._is_known() else "Run")
 
     def _is_known(self) -> bool:

@@ -12,6 +12,7 @@ from typing import Any
 
 from qgis.core import (
     Qgis,
+    QgsLayerTreeGroup,
     QgsProcessingException,
     QgsProject,
     QgsProviderRegistry,
@@ -49,12 +50,13 @@ _SHAPES = {
 
 def layers_on(study: Study, source: Source) -> list[QgsVectorLayer]:
     """Give the project's layers that show one file of an input, whoever has added them."""
+    file = study.file_of(source)
     return [
         layer
         for layer in QgsProject.instance().mapLayers().values()
         if isinstance(layer, QgsVectorLayer)
         and layer.providerType() == "ogr"
-        and file_of(layer) == study.file_of(source)
+        and file_of(layer) == file
         and _is_table(source_of(layer).get("layerName"), source)
     ]
 
@@ -72,18 +74,21 @@ def all_layers(study: Study) -> list[QgsVectorLayer]:
     return list(dict.fromkeys(layer for name in study.inputs for layer in layers_of(study, name)))
 
 
-def load_inputs(study: Study) -> list[QgsVectorLayer]:
-    """Bring the group of inputs up to date with the study, and give the layers that are new."""
-    project, wanted, added = QgsProject.instance(), all_layers(study), []
+def group_of_inputs(study: Study) -> QgsLayerTreeGroup:
+    return Role.INPUTS.group(f"Inputs: {study.name}")
+
+
+def load_inputs(study: Study) -> None:
+    """Bring the group of inputs up to date with the study."""
+    project, wanted = QgsProject.instance(), all_layers(study)
     gone = [one for one in Role.INPUTS.layers() if one not in wanted and not one.isModified()]
     project.removeMapLayers([layer.id() for layer in gone])
-    group, position = Role.INPUTS.group(f"Inputs: {study.name}"), 0
+    group, position = group_of_inputs(study), 0
     for name in TITLES:
         for source in study.sources(name):
             for layer in [] if layers_on(study, source) else _opened(study, name, source):
                 Role.INPUTS.claim(layer)
                 group.insertLayer(position, project.addMapLayer(layer, False))
-                added.append(layer)
             position += sum(
                 group.findLayer(one.id()) is not None for one in layers_on(study, source)
             )
@@ -91,7 +96,6 @@ def load_inputs(study: Study) -> list[QgsVectorLayer]:
     link_forms(
         study, {name: [one for one in layers_of(study, name) if one in ours] for name in TITLES}
     )
-    return added
 
 
 def _opened(study: Study, name: str, source: Source) -> Iterator[QgsVectorLayer]:
@@ -117,7 +121,7 @@ def own_layer(study: Study, name: str, template: Template) -> QgsVectorLayer | N
     needed = [column.name for column in template.columns if column.required]
     for source in study.sources(name):
         for layer in layers_on(study, source) if source.keys() <= {"path", "layer"} else []:
-            is_alike = layer.geometryType() == shape if name != "traffic" else True
+            is_alike = template.geometry == "None" or layer.geometryType() == shape
             if is_alike and all(layer.fields().lookupField(one) >= 0 for one in needed):
                 return layer
     return None
@@ -177,7 +181,7 @@ def fingerprint(study: Study) -> str:
     """
     digest = hashlib.sha256(json.dumps(study.answer["content"]).encode())
     others = sorted(set(study.folder.glob("*.toml")) - {study.path})  # models and rules
-    for source in (one for sources in study.inputs.values() for one in sources):
+    for source in study.all_sources:
         if not (layers := layers_on(study, source)):
             others.append(study.file_of(source))
         for feature in edited_features(layers) if layers else []:
@@ -203,5 +207,4 @@ def select_place(study: Study, problem: Summary) -> QgsVectorLayer | None:
 
 def sources_named(study: Study, file: str) -> list[Source]:
     """Give the inputs' files that a message could mean by this name."""
-    sources = (source for sources in study.inputs.values() for source in sources)
-    return [source for source in sources if study.file_of(source).stem == Path(file).stem]
+    return [one for one in study.all_sources if study.file_of(one).stem == Path(file).stem]

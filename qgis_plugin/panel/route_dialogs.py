@@ -10,7 +10,6 @@ from ..templates import TEMPLATES
 from .adding import add_feature
 from .layers import layers_of
 from .shares import movements_on, set_share, traffic_table
-from .sketch import WGS84
 from .study import Study
 from .widgets import Dialog, choice, plain_label
 from .workbench import Workbench
@@ -95,7 +94,7 @@ class NewRouteDialog(_ShareDialog):
                 "Give the route a name that these flights do not have yet."
             )
         values = {"runway": runway, "operation": operation, "route": name}
-        changes = add_feature(study, "routes", TEMPLATES["routes"], values, self.line, WGS84)
+        changes = add_feature(study, "routes", TEMPLATES["routes"], values, self.line)
         self.apply_share(runway, operation, name)
         self.bench.save(changes)
         self.accept()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
+from functools import cache, partial
 
 from qgis.core import NULL, QgsFeature, QgsProcessingException, QgsVectorLayer, QgsVectorLayerUtils
 
@@ -46,9 +47,9 @@ def movements_on(table: QgsVectorLayer, runway: str, operation: str) -> dict[str
 
 def with_shares_of(table: QgsVectorLayer, rows: list[Row]) -> list[Row]:
     """Spread rows that name no route over the routes, as the table has those flights spread."""
-    spread = []
+    spread, flown_on = [], cache(partial(movements_on, table))
     for row in rows:
-        flown = movements_on(table, row.get("runway", ""), row["operation"])
+        flown = flown_on(row.get("runway", ""), row["operation"])
         total = sum(flown.values())
         shares = {route: one / total for route, one in flown.items() if one} or {_STRAIGHT: 1}
         spread += [

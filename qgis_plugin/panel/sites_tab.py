@@ -116,7 +116,7 @@ class SitesTab(QWidget):
             self.name.setFocus()
             raise QgsProcessingException("Give the site a name first.")
         template, values = self._site(self.shape, name)
-        changes = add_feature(self.bench.study, "sites", template, values, self.shape, WGS84)
+        changes = add_feature(self.bench.study, "sites", template, values, self.shape)
         self.bench.save(changes | {"sites.rule": self.rule.currentData()})
         self.name.clear()
         self._unmark()

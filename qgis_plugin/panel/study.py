@@ -50,6 +50,11 @@ class Study:
     def inputs(self) -> dict[str, list[Source]]:
         return {name: self.sources(name) for name in self.written("inputs")}
 
+    @property
+    def all_sources(self) -> list[Source]:
+        """The files of all its inputs."""
+        return [source for sources in self.inputs.values() for source in sources]
+
     def file_of(self, source: Source) -> Path:
         return (self.folder / str(source["path"]).replace("\\", "/")).resolve()
 

@@ -221,8 +221,7 @@ class Workbench(QObject):
         study = self._study
         if study is None:
             return {}
-        sources = (one for sources in study.inputs.values() for one in sources)
-        files = (study.file_of(source) for source in sources if not layers_on(study, source))
+        files = (study.file_of(one) for one in study.all_sources if not layers_on(study, one))
         return {str(one): one.stat().st_mtime_ns if one.exists() else None for one in files}
 
     def _files_changed(self) -> None:

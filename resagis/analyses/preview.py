@@ -17,18 +17,8 @@ from resagis.progress import Progress
 
 # Whether a verdict is firm depends on the uncertainty cases, which a preview leaves out.
 PREVIEWED = SCREENED.only(
-    *(
-        "name",
-        "use",
-        "use_given",
-        "status",
-        "risk_max",
-        "risk_mean",
-        "band",
-        "share_in_band",
-        "verdict",
-    ),
-    *("reason", "share_allowed", "leading_route", "covered"),
+    *("name", "use", "use_given", "status", "risk_max", "risk_mean", "band", "share_in_band"),
+    *("verdict", "reason", "share_allowed", "leading_route", "covered"),
 )
 
 
